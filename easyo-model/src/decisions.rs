@@ -1,0 +1,53 @@
+//! The record of what was decided in a slot.
+
+use crate::{FlowId, IdVec, LinkId, Network, NodeId};
+
+/// What one link does in a slot.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Transmission {
+    /// The link.
+    pub link: LinkId,
+    /// The flow that won it.
+    pub flow: FlowId,
+    /// W: what one unit of data over it is worth.
+    pub weight: f64,
+    /// p: the power spent on it.
+    pub power: f64,
+    /// x: the data that it carries.
+    pub rate: f64,
+}
+
+/// Everything decided in one slot: an answer to P2.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Decisions {
+    /// e: the energy that each node harvests.
+    pub harvest: IdVec<NodeId, f64>,
+    /// g: the energy that each node buys.
+    pub purchase: IdVec<NodeId, f64>,
+    /// Σ price(g)·g: what the purchases cost.
+    pub cost: f64,
+    /// r: the data that each flow senses.
+    pub source_rate: IdVec<FlowId, f64>,
+    /// The links with weight, in the network's order. All others are silent.
+    pub transmissions: Vec<Transmission>,
+}
+
+impl Decisions {
+    pub(crate) fn idle(network: &Network) -> Self {
+        Self {
+            harvest: network.nodes().map(|_| 0.0),
+            purchase: network.nodes().map(|_| 0.0),
+            cost: 0.0,
+            source_rate: network.flows().map(|_| 0.0),
+            transmissions: Vec::new(),
+        }
+    }
+
+    /// Σ U(r).
+    pub fn utility(&self, network: &Network) -> f64 {
+        let flows = network.flows().iter().zip(self.source_rate.iter());
+        flows.map(|(flow, &rate)| flow.utility.value(rate)).sum()
+    }
+}

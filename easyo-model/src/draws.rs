@@ -1,0 +1,68 @@
+//! The world: fading, harvest and prices as a pure function of seed, slot and place.
+
+use crate::{Network, NodeId};
+
+/// What the world offers in one slot.
+///
+/// Each value is computed on demand from the seed, the slot and the node or pair. Asking for
+/// fewer values, or in another order, changes none of them.
+#[derive(Debug, Clone, Copy)]
+pub struct Draws<'a> {
+    network: &'a Network,
+    slot: u64,
+    fading: u64,
+    harvest: u64,
+    price: u64,
+}
+
+impl<'a> Draws<'a> {
+    /// The draws of `slot` in the world numbered `seed`.
+    #[inline]
+    pub fn new(network: &'a Network, seed: u64, slot: u64) -> Self {
+        let slot_key = child(child(0, seed), slot);
+        let [fading, harvest, price] = [0, 1, 2].map(|stream| child(slot_key, stream));
+        Self { network, slot, fading, harvest, price }
+    }
+
+    /// The factor on the path gain from `from` to `to`.
+    #[inline]
+    pub fn fading(&self, from: NodeId, to: NodeId) -> f64 {
+        let pair = (from.index() as u64) << 32 | to.index() as u64;
+        self.network.radio().fading.sample(self.slot, unit(child(self.fading, pair)))
+    }
+
+    /// The energy that `node` could harvest (h); zero if it has no harvester.
+    #[inline]
+    pub fn harvest(&self, node: NodeId) -> f64 {
+        let uniform = unit(child(self.harvest, node.index() as u64));
+        let node = &self.network.nodes()[node];
+        if node.supply.harvests() { node.harvest.sample(self.slot, uniform) } else { 0.0 }
+    }
+
+    /// The price of the first unit that `node` buys (s).
+    #[inline]
+    pub fn price(&self, node: NodeId) -> f64 {
+        let uniform = unit(child(self.price, node.index() as u64));
+        self.network.nodes()[node].price.sample(self.slot, uniform)
+    }
+}
+
+/// A number uniform in [0, 1) that depends on `keys` alone, on every platform and in every release.
+pub fn keyed_uniform(keys: &[u64]) -> f64 {
+    unit(keys.iter().fold(u64::MAX, |key, &index| child(key, index)))
+}
+
+/// Output number `index` of the SplitMix64 generator seeded with `key` (Steele, Lea and Flood,
+/// 2014). It can be reached without making the outputs before it, which is why it is used here.
+#[inline]
+fn child(key: u64, index: u64) -> u64 {
+    let z = key.wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ (z >> 31)
+}
+
+#[inline]
+fn unit(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
+}

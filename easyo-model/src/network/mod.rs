@@ -1,0 +1,96 @@
+//! A valid network, with its path gains and interferers worked out once.
+
+mod hops;
+mod parts;
+mod paths;
+mod validate;
+
+pub use parts::{Flow, InitialEnergy, Link, Node, Radio, Supply};
+
+use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId};
+use paths::Paths;
+
+/// Nodes, links and flows that are known to make sense together.
+#[derive(Debug, Clone)]
+pub struct Network {
+    nodes: IdVec<NodeId, Node>,
+    links: IdVec<LinkId, Link>,
+    flows: IdVec<FlowId, Flow>,
+    radio: Radio,
+    paths: Paths,
+}
+
+impl Network {
+    /// Checks every value and every reference, and that each flow has a route.
+    pub fn new(
+        nodes: Vec<Node>,
+        links: Vec<Link>,
+        flows: Vec<Flow>,
+        radio: Radio,
+    ) -> Result<Self, ModelError> {
+        let (nodes, links, flows) = (nodes.into(), links.into(), flows.into());
+        let mut network = Self { nodes, links, flows, radio, paths: Paths::default() };
+        validate::validate(&network)?;
+        network.paths = Paths::new(&network)?;
+        Ok(network)
+    }
+
+    /// The nodes.
+    #[inline]
+    pub fn nodes(&self) -> &IdVec<NodeId, Node> {
+        &self.nodes
+    }
+
+    /// The links.
+    #[inline]
+    pub fn links(&self) -> &IdVec<LinkId, Link> {
+        &self.links
+    }
+
+    /// The flows.
+    #[inline]
+    pub fn flows(&self) -> &IdVec<FlowId, Flow> {
+        &self.flows
+    }
+
+    /// What all links share.
+    #[inline]
+    pub fn radio(&self) -> &Radio {
+        &self.radio
+    }
+
+    /// K·distance^(−exponent): the gain of `link` before fading.
+    #[inline]
+    pub fn gain(&self, link: LinkId) -> f64 {
+        self.paths.gain[link].0
+    }
+
+    /// The noise at the receiver of `link`.
+    #[inline]
+    pub fn noise(&self, link: LinkId) -> f64 {
+        self.paths.gain[link].1
+    }
+
+    /// The nodes that can disturb `link`, in order, each with its path gain before fading.
+    #[inline]
+    pub fn interferers(&self, link: LinkId) -> &[Interferer] {
+        let starts = &self.paths.starts;
+        &self.paths.interferers[starts[link.index()]..starts[link.index() + 1]]
+    }
+
+    /// For each flow, the fewest links from its source to its sink.
+    pub fn flow_hops(&self) -> IdVec<FlowId, usize> {
+        let graph = hops::Graph::new(self, |_| Some(1.0));
+        self.flows.map(|flow| graph.distances_to(flow.sink)[flow.source] as usize)
+    }
+
+    /// l: the largest in- or out-degree.
+    pub(crate) fn max_degree(&self) -> usize {
+        let mut degrees = self.nodes.map(|_| [0, 0]);
+        for link in self.links.iter() {
+            degrees[link.from][0] += 1;
+            degrees[link.to][1] += 1;
+        }
+        degrees.iter().flatten().copied().max().unwrap_or(0)
+    }
+}

@@ -1,0 +1,12 @@
+//! The power step: its problem, the seam to its solvers, and the certificate that judges them.
+
+mod certificate;
+mod problem;
+mod solver;
+mod sum;
+mod totals;
+
+pub use certificate::Certifier;
+pub use problem::{Infeasible, Interferer, PowerLink, PowerNode, PowerProblem};
+pub use solver::{Observer, Outcome, PowerSolver, SolveError};
+pub use totals::{Row, Sender, Totals};

@@ -1,0 +1,272 @@
+//! The power problem and its objective.
+
+use super::sum::Sum;
+use crate::NodeId;
+use crate::error::{ModelError, Place};
+
+/// The largest value, and the largest ratio of interference to noise, that a problem may hold.
+const LARGEST: f64 = 1e100;
+
+/// A node of the power problem.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct PowerNode {
+    /// Pmax: the limit on the sum of its links' powers.
+    pub max_power: f64,
+    /// a: what one unit of power costs it.
+    pub price: f64,
+}
+
+impl PowerNode {
+    /// A node with this power limit and this price of energy.
+    #[inline]
+    pub fn new(max_power: f64, price: f64) -> Self {
+        Self { max_power, price }
+    }
+}
+
+/// A node whose total power disturbs a link.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Interferer {
+    /// The node.
+    pub node: NodeId,
+    /// G: the gain from it to the link's receiver.
+    pub gain: f64,
+}
+
+impl Interferer {
+    /// Interference from `node` through `gain`.
+    #[inline]
+    pub fn new(node: NodeId, gain: f64) -> Self {
+        Self { node, gain }
+    }
+}
+
+/// A link of the power problem.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct PowerLink<'a> {
+    /// The sender.
+    pub from: NodeId,
+    /// W. A link without weight gets no power and adds nothing.
+    pub weight: f64,
+    /// The gain to the receiver, K included.
+    pub gain: f64,
+    /// The noise at the receiver.
+    pub noise: f64,
+    /// Who disturbs it: other nodes than the sender, each at most once.
+    pub interference: &'a [Interferer],
+}
+
+impl<'a> PowerLink<'a> {
+    /// A link with these values, to pass to [`PowerProblem::new`].
+    #[inline]
+    pub fn new(
+        from: NodeId,
+        weight: f64,
+        gain: f64,
+        noise: f64,
+        interference: &'a [Interferer],
+    ) -> Self {
+        Self { from, weight, gain, noise, interference }
+    }
+
+    /// Noise plus interference at the receiver, given each node's total power.
+    #[inline]
+    pub(crate) fn disturbance(&self, totals: &[f64]) -> f64 {
+        let heard = self.interference.iter().map(|by| by.gain * totals[by.node.index()]);
+        heard.fold(self.noise, |sum, term| sum + term)
+    }
+}
+
+/// Why a list of powers is no answer to a problem.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the messages name every field")]
+pub enum Infeasible {
+    /// There is not one power for each link.
+    #[error("{found} powers for {expected} links")]
+    Length { expected: usize, found: usize },
+    /// A power is negative, infinite or NaN.
+    #[error("link {link} has power {power}")]
+    Power { link: usize, power: f64 },
+    /// A node's powers add up to more than its limit, beyond one part in 10¹².
+    #[error("node {node} sends with power {total}, over its limit of {limit}")]
+    OverLimit { node: usize, total: f64, limit: f64 },
+}
+
+/// The paper's P3:
+///
+/// ```text
+/// maximise   Σ_l W_l·ln(gain_l·p_l / (noise_l + Σ_a G_la·P_a)) − Σ_n a_n·P_n
+/// subject to P_n = Σ p_l over n's links ≤ Pmax_n,   p ≥ 0
+/// ```
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct PowerProblem {
+    nodes: Vec<PowerNode>,
+    links: Vec<StoredLink>,
+    interferers: Vec<Interferer>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct StoredLink {
+    from: NodeId,
+    weight: f64,
+    gain: f64,
+    noise: f64,
+    interferers: (usize, usize),
+}
+
+impl PowerProblem {
+    /// Checks every value and index. A link whose gain or power limit is zero loses its weight.
+    pub fn new<'a>(
+        nodes: Vec<PowerNode>,
+        links: impl IntoIterator<Item = PowerLink<'a>>,
+    ) -> Result<Self, ModelError> {
+        for (index, node) in nodes.iter().enumerate() {
+            let place = Place::Node(index);
+            zero_or_sizeable(place, "max_power", node.max_power)?;
+            place.within("price", node.price, 0.0, LARGEST / node.max_power.max(1.0))?;
+        }
+        let mut last_disturbed = vec![usize::MAX; nodes.len()];
+        let mut problem = Self { nodes, ..Self::default() };
+        for (index, mut link) in links.into_iter().enumerate() {
+            problem.validate(index, &link, &mut last_disturbed)?;
+            if link.gain == 0.0 || problem.nodes[link.from.index()].max_power == 0.0 {
+                link.weight = 0.0;
+            }
+            problem.push(link, link.interference.iter().copied());
+        }
+        Ok(problem)
+    }
+
+    fn validate(
+        &self,
+        index: usize,
+        link: &PowerLink,
+        last_disturbed: &mut [usize],
+    ) -> Result<(), ModelError> {
+        let (place, count) = (Place::Link(index), self.nodes.len());
+        let node = |key, id: NodeId| {
+            let id = id.index();
+            let cause = || format!("node {id} is out of range: there are {count}, numbered from 0");
+            self.nodes.get(id).ok_or_else(|| place.error(key, cause()))
+        };
+        node("from", link.from)?;
+        zero_or_sizeable(place, "weight", link.weight)?;
+        place.within("gain", link.gain, 0.0, f64::MAX)?;
+        place.within("noise", link.noise, 1e-150, 1e150)?;
+        for by in link.interference {
+            let (limit, id) = (node("interference", by.node)?.max_power, by.node.index());
+            place.within("interference", by.gain, 0.0, 1e150)?;
+            let fault = if by.node == link.from {
+                "is the link's own sender"
+            } else if std::mem::replace(&mut last_disturbed[id], index) == index {
+                "is listed twice"
+            } else if by.gain * limit > LARGEST * link.noise {
+                "can be over 1e100 times as loud as the noise"
+            } else {
+                continue;
+            };
+            return Err(place.error("interference", format!("node {id} {fault}")));
+        }
+        Ok(())
+    }
+
+    /// Empties the problem and gives it new nodes, keeping its memory.
+    pub(crate) fn restart(&mut self, nodes: impl Iterator<Item = PowerNode>) {
+        self.nodes.clear();
+        self.nodes.extend(nodes);
+        self.links.clear();
+        self.interferers.clear();
+    }
+
+    /// Adds a link that is known to be valid, with `interference` in place of its own.
+    #[inline]
+    pub(crate) fn push(&mut self, link: PowerLink, interference: impl Iterator<Item = Interferer>) {
+        let first = self.interferers.len();
+        self.interferers.extend(interference);
+        let PowerLink { from, weight, gain, noise, .. } = link;
+        let interferers = (first, self.interferers.len());
+        self.links.push(StoredLink { from, weight, gain, noise, interferers });
+    }
+
+    /// The nodes, indexed by [`NodeId::index`].
+    #[inline]
+    pub fn nodes(&self) -> &[PowerNode] {
+        &self.nodes
+    }
+
+    /// The links, in the order of an answer's powers.
+    #[inline]
+    pub fn links(&self) -> impl ExactSizeIterator<Item = PowerLink<'_>> + Clone {
+        self.links.iter().map(|link| {
+            let interference = &self.interferers[link.interferers.0..link.interferers.1];
+            PowerLink::new(link.from, link.weight, link.gain, link.noise, interference)
+        })
+    }
+
+    /// ΣW, the unit in which gaps are measured.
+    #[inline]
+    pub fn total_weight(&self) -> f64 {
+        self.links.iter().map(|link| link.weight).sum()
+    }
+
+    /// Whether one sender disturbs another. If not, the optimum has a closed form.
+    pub fn is_coupled(&self) -> bool {
+        let mut sends = vec![false; self.nodes.len()];
+        let weighted = self.links().filter(|link| link.weight > 0.0);
+        weighted.clone().for_each(|link| sends[link.from.index()] = true);
+        weighted
+            .flat_map(|link| link.interference)
+            .any(|by| by.gain > 0.0 && sends[by.node.index()])
+    }
+
+    /// The objective of feasible `powers`; −∞ if a link with weight has no power.
+    pub fn objective(&self, powers: &[f64]) -> Result<f64, Infeasible> {
+        let mut totals = Vec::new();
+        self.add_up(powers, &mut totals)?;
+        let mut sum = Sum::default();
+        for (index, (node, &total)) in self.nodes.iter().zip(&totals).enumerate() {
+            if total > node.max_power * (1.0 + 1e-12) {
+                return Err(Infeasible::OverLimit { node: index, total, limit: node.max_power });
+            }
+            sum.add(-node.price * total);
+        }
+        for (link, &power) in self.links().zip(powers).filter(|(link, _)| link.weight > 0.0) {
+            if power == 0.0 {
+                return Ok(f64::NEG_INFINITY);
+            }
+            sum.add(link.weight * (link.gain.ln() + power.ln() - link.disturbance(&totals).ln()));
+        }
+        Ok(sum.value())
+    }
+
+    /// (optimum − objective)/ΣW, or 0 when no link has weight. Pass an upper bound from a
+    /// [`Certifier`](crate::Certifier) as the optimum, and the result is never below the true gap.
+    pub fn gap(&self, optimum: f64, objective: f64) -> f64 {
+        let weight = self.total_weight();
+        if weight > 0.0 { (optimum - objective) / weight } else { 0.0 }
+    }
+
+    /// Sets `totals` to each node's total power, if `powers` are non-negative numbers.
+    pub(crate) fn add_up(&self, powers: &[f64], totals: &mut Vec<f64>) -> Result<(), Infeasible> {
+        if powers.len() != self.links.len() {
+            return Err(Infeasible::Length { expected: self.links.len(), found: powers.len() });
+        }
+        totals.clear();
+        totals.resize(self.nodes.len(), 0.0);
+        for (index, (link, &power)) in self.links.iter().zip(powers).enumerate() {
+            if !(0.0..f64::INFINITY).contains(&power) {
+                return Err(Infeasible::Power { link: index, power });
+            }
+            totals[link.from.index()] += power;
+        }
+        Ok(())
+    }
+}
+
+fn zero_or_sizeable(place: Place, key: &'static str, value: f64) -> Result<(), ModelError> {
+    place.within(key, value, if value > 0.0 { 1.0 / LARGEST } else { 0.0 }, LARGEST)
+}

@@ -1,0 +1,150 @@
+//! The power problem reduced to one unknown for each sending node.
+
+use crate::{NodeId, PowerProblem};
+
+/// A node with at least one weighted link.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Sender {
+    /// Which node it is. Warm starts are best kept under this.
+    pub node: NodeId,
+    /// w_n/ΣW, which is positive.
+    pub weight: f64,
+    /// a_n·Pmax_n/ΣW.
+    pub price: f64,
+}
+
+impl Sender {
+    /// Its best level if it disturbed nobody. The optimum is never above this.
+    #[inline]
+    pub fn selfish_level(&self) -> f64 {
+        (self.weight / self.price).min(1.0)
+    }
+}
+
+/// A weighted link that some sender disturbs.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Row<'a> {
+    /// The position of its own sender in [`Totals::senders`].
+    pub owner: usize,
+    /// W_l/ΣW.
+    pub weight: f64,
+    /// The positions of its interferers in [`Totals::senders`].
+    pub senders: &'a [u32],
+    /// G_la·Pmax_a/noise_l for each of them, all positive.
+    pub gains: &'a [f64],
+}
+
+impl Row<'_> {
+    /// 1 + Σ_a gain_a·level_a: noise plus interference, in units of the noise.
+    #[inline]
+    pub fn disturbance(&self, levels: &[f64]) -> f64 {
+        let heard = self.senders.iter().zip(self.gains);
+        heard.fold(1.0, |sum, (&sender, gain)| sum + gain * levels[sender as usize])
+    }
+}
+
+/// The power problem in node totals, free of units.
+///
+/// A node does best to split its total P_n over its links in proportion to their weights. With
+/// the *levels* u_n = P_n/Pmax_n as unknowns, what remains is
+///
+/// ```text
+/// maximise   Σ_n (weight_n·ln u_n − price_n·u_n) − Σ_l weight_l·ln(1 + Σ_a gain_la·u_a)
+/// subject to 0 < u ≤ 1
+/// ```
+///
+/// This is concave in ln u, and a difference in it is a gap. Keep one `Totals` and
+/// [`load`](Self::load) each problem into it, so that its memory is reused.
+#[derive(Debug, Clone, Default)]
+pub struct Totals {
+    senders: Vec<Sender>,
+    /// Each node's position in `senders`, or `SILENT`.
+    positions: Vec<u32>,
+    node_weights: Vec<f64>,
+    /// For each row: its owner, its weight, and its span of `columns` and `gains`.
+    rows: Vec<(u32, f64, usize, usize)>,
+    columns: Vec<u32>,
+    gains: Vec<f64>,
+    /// For each weighted link: its index, its sender's position, and its power at level 1.
+    splits: Vec<(usize, u32, f64)>,
+}
+
+const SILENT: u32 = u32::MAX;
+
+impl Totals {
+    /// Replaces the contents with the reduction of `problem`.
+    pub fn load(&mut self, problem: &PowerProblem) {
+        let nodes = problem.nodes();
+        self.node_weights.clear();
+        self.node_weights.resize(nodes.len(), 0.0);
+        problem.links().for_each(|link| self.node_weights[link.from.index()] += link.weight);
+        let unit = self.node_weights.iter().sum::<f64>().recip();
+
+        self.senders.clear();
+        self.positions.clear();
+        for (index, (node, &weight)) in nodes.iter().zip(&self.node_weights).enumerate() {
+            self.positions.push(if weight > 0.0 { self.senders.len() as u32 } else { SILENT });
+            if weight > 0.0 {
+                let (weight, price) = (weight * unit, node.price * node.max_power * unit);
+                self.senders.push(Sender { node: NodeId::new(index), weight, price });
+            }
+        }
+
+        self.rows.clear();
+        self.columns.clear();
+        self.gains.clear();
+        self.splits.clear();
+        for (index, link) in problem.links().enumerate().filter(|(_, link)| link.weight > 0.0) {
+            let (from, first) = (link.from.index(), self.columns.len());
+            let share = link.weight / self.node_weights[from];
+            self.splits.push((index, self.positions[from], nodes[from].max_power * share));
+            let per_noise = link.noise.recip();
+            for by in link.interference {
+                let position = self.positions[by.node.index()];
+                let gain = by.gain * nodes[by.node.index()].max_power * per_noise;
+                if position != SILENT && gain > 0.0 {
+                    self.columns.push(position);
+                    self.gains.push(gain);
+                }
+            }
+            if self.columns.len() > first {
+                let row = (self.positions[from], link.weight * unit, first, self.columns.len());
+                self.rows.push(row);
+            }
+        }
+    }
+
+    /// The sending nodes, in the order of their levels.
+    #[inline]
+    pub fn senders(&self) -> &[Sender] {
+        &self.senders
+    }
+
+    /// The weighted links that some sender disturbs.
+    #[inline]
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row<'_>> + Clone {
+        self.rows.iter().map(|&(owner, weight, first, end)| Row {
+            owner: owner as usize,
+            weight,
+            senders: &self.columns[first..end],
+            gains: &self.gains[first..end],
+        })
+    }
+
+    /// The reduced objective at `levels`.
+    pub fn value(&self, levels: &[f64]) -> f64 {
+        let own = self.senders.iter().zip(levels).map(|(s, u)| s.weight * u.ln() - s.price * u);
+        let harm = self.rows().map(|row| row.weight * row.disturbance(levels).ln());
+        own.sum::<f64>() - harm.sum::<f64>()
+    }
+
+    /// Writes the power of each weighted link, given a level in (0, 1] for each sender.
+    #[inline]
+    pub fn split(&self, levels: &[f64], powers: &mut [f64]) {
+        for &(link, sender, full_power) in &self.splits {
+            powers[link] = full_power * levels[sender as usize];
+        }
+    }
+}

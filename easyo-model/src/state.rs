@@ -1,0 +1,98 @@
+//! Queues and batteries, and step 6: how decisions move them.
+
+use crate::{Decisions, FlowId, IdVec, InitialEnergy, NodeId, System};
+
+/// The data queues (Q) and batteries (E) at the start of a slot.
+#[derive(Debug, Clone, PartialEq)]
+pub struct State {
+    slot: u64,
+    flows: usize,
+    queues: Vec<f64>,
+    energy: IdVec<NodeId, f64>,
+}
+
+impl State {
+    /// Slot 0: empty queues, and each battery at its node's initial energy.
+    pub fn initial(system: &System) -> Self {
+        let (nodes, flows) = (system.network().nodes(), system.network().flows().len());
+        let energy = nodes.entries().map(|(id, node)| match node.initial_energy {
+            InitialEnergy::Amount(energy) => energy,
+            InitialEnergy::Full => system.bounds().battery[id],
+        });
+        Self { slot: 0, flows, queues: vec![0.0; nodes.len() * flows], energy: energy.collect() }
+    }
+
+    /// The slot about to be decided, from 0.
+    #[inline]
+    pub fn slot(&self) -> u64 {
+        self.slot
+    }
+
+    /// The data of `flow` that waits at `node`.
+    #[inline]
+    pub fn queue(&self, node: NodeId, flow: FlowId) -> f64 {
+        self.queues_at(node)[flow.index()]
+    }
+
+    /// The queues of `node`, one for each flow.
+    #[inline]
+    pub fn queues_at(&self, node: NodeId) -> &[f64] {
+        &self.queues[node.index() * self.flows..][..self.flows]
+    }
+
+    /// Every queue: node by node, and flow by flow within a node.
+    #[inline]
+    pub fn queues(&self) -> &[f64] {
+        &self.queues
+    }
+
+    /// The energy in each battery.
+    #[inline]
+    pub fn energy(&self) -> &IdVec<NodeId, f64> {
+        &self.energy
+    }
+
+    /// One queue, to start from a state of your own. The bounds hold later if they hold at the start.
+    #[inline]
+    pub fn queue_mut(&mut self, node: NodeId, flow: FlowId) -> &mut f64 {
+        &mut self.queues[node.index() * self.flows..][..self.flows][flow.index()]
+    }
+
+    /// One battery, to start from a state of your own.
+    #[inline]
+    pub fn energy_mut(&mut self, node: NodeId) -> &mut f64 {
+        &mut self.energy[node]
+    }
+
+    /// Applies `decisions`, moves to the next slot, and returns the data that reached its sinks.
+    pub fn advance(&mut self, system: &System, decisions: &Decisions) -> f64 {
+        let network = system.network();
+        let income = decisions.harvest.iter().zip(decisions.purchase.iter());
+        for (energy, (harvest, purchase)) in self.energy.iter_mut().zip(income) {
+            *energy += harvest + purchase;
+        }
+        // Departures go first, so that a queue that is emptied reaches exactly zero.
+        for sent in &decisions.transmissions {
+            let from = network.links()[sent.link].from;
+            *self.queue_mut(from, sent.flow) -= sent.rate;
+            self.energy[from] -= sent.power;
+        }
+        let mut delivered = 0.0;
+        for sent in &decisions.transmissions {
+            let to = network.links()[sent.link].to;
+            self.energy[to] -= network.nodes()[to].receive_energy * sent.rate;
+            if to == network.flows()[sent.flow].sink {
+                delivered += sent.rate;
+            } else {
+                *self.queue_mut(to, sent.flow) += sent.rate;
+            }
+        }
+        for (id, flow) in network.flows().entries() {
+            let rate = decisions.source_rate[id];
+            *self.queue_mut(flow.source, id) += rate;
+            self.energy[flow.source] -= flow.sensing_energy * rate;
+        }
+        self.slot += 1;
+        delivered
+    }
+}

@@ -1,0 +1,18 @@
+//! The data that EASYO is verified against, embedded so that an installed binary needs no checkout.
+
+macro_rules! files {
+    ($folder:literal, $extension:literal, [$($name:literal),* $(,)?]) => {
+        &[$(($name, include_str!(concat!("../", $folder, "/", $name, $extension)))),*]
+    };
+}
+
+/// The built-in scenarios: each name with its YAML.
+pub const SCENARIOS: &[(&str, &str)] =
+    files!("scenarios", ".yaml", ["paper", "weak-signal", "steady"]);
+
+/// Families of power problems with known optima: each name with its JSON lines.
+pub const PROBLEMS: &[(&str, &str)] = files!(
+    "problems",
+    ".jsonl",
+    ["awkward", "channels-20", "crowded-20", "one-channel-20", "field-200"]
+);

@@ -1,0 +1,15 @@
+//! The EASYO harness: files, runs, checks, comparison, sweeps and reports.
+//!
+//! The library exists so that a backend in another repository can use all of that without a fork.
+//! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
+
+mod cli;
+mod error;
+mod isolation;
+mod output;
+mod registry;
+mod scenario;
+
+pub use cli::main;
+pub use easyo_model as model;
+pub use registry::{Backend, Registry};

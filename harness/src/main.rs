@@ -1,0 +1,5 @@
+//! The `easyo` command.
+
+fn main() -> std::process::ExitCode {
+    easyo::main(&easyo::Registry::builtin())
+}

@@ -1,0 +1,108 @@
+//! The backends: the only place where the harness names one.
+
+use std::fmt;
+use std::sync::Arc;
+
+use easyo_model::PowerSolver;
+
+use crate::error::{Error, Result, suggestion};
+use crate::isolation::Isolated;
+
+/// The backend that runs when none is named.
+pub(crate) const DEFAULT: &str = "newton";
+
+/// A named way to make solvers.
+#[derive(Clone)]
+pub struct Backend {
+    name: String,
+    about: String,
+    make: Arc<dyn Fn() -> Box<dyn PowerSolver> + Send + Sync>,
+}
+
+impl Backend {
+    /// A backend whose solvers come from `make`. It takes their name; `about` is one line on the
+    /// method. Each run and each thread gets its own solver, so making one should be cheap.
+    pub fn new<S: PowerSolver + 'static>(
+        about: &str,
+        make: impl Fn() -> S + Send + Sync + 'static,
+    ) -> Self {
+        let name = make().name().to_owned();
+        Self { name, about: about.to_owned(), make: Arc::new(move || Box::new(make())) }
+    }
+
+    /// The name that `--solver` takes.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// One line on the method.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    /// A new solver. If it panics in a solve, that solve returns an error.
+    pub fn solver(&self) -> impl PowerSolver + use<> {
+        Isolated::new(self.name.clone(), Arc::clone(&self.make))
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Backend").field(&self.name).finish()
+    }
+}
+
+/// The backends that a command line offers.
+#[derive(Debug, Clone)]
+pub struct Registry {
+    backends: Vec<Backend>,
+}
+
+impl Registry {
+    /// The backends of this workspace.
+    pub fn builtin() -> Self {
+        let backends = vec![
+            // `just new-solver` adds its line above this one.
+        ];
+        Self { backends }
+    }
+
+    /// Adds `backend`, in place of any that has its name.
+    #[must_use]
+    pub fn with(mut self, backend: Backend) -> Self {
+        self.backends.retain(|known| known.name != backend.name);
+        self.backends.push(backend);
+        self
+    }
+
+    /// Every backend, in the order of reports.
+    pub fn backends(&self) -> &[Backend] {
+        &self.backends
+    }
+
+    /// The backend that `--solver NAME` means.
+    pub(crate) fn find(&self, name: &str) -> Result<Backend> {
+        let name = name.trim();
+        let found = self.backends.iter().find(|known| known.name.eq_ignore_ascii_case(name));
+        found.cloned().ok_or_else(|| {
+            let known: Vec<_> = self.backends.iter().map(Backend::name).collect();
+            let (list, hint) = (known.join(", "), suggestion(name, known));
+            Error::Input(format!("--solver: `{name}` is not one of {list} or exec:COMMAND{hint}"))
+        })
+    }
+
+    /// The backends that the values of `--solver A,B` mean; all of them if there are no values.
+    pub(crate) fn select(&self, lists: &[String]) -> Result<Vec<Backend>> {
+        if lists.is_empty() {
+            return Ok(self.backends.clone());
+        }
+        let mut chosen: Vec<Backend> = Vec::new();
+        for name in lists.iter().flat_map(|list| list.split(',')) {
+            let backend = self.find(name)?;
+            if chosen.iter().all(|earlier| earlier.name != backend.name) {
+                chosen.push(backend);
+            }
+        }
+        Ok(chosen)
+    }
+}

@@ -1,0 +1,1 @@
+//! Projected Newton on node totals.
