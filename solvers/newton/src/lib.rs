@@ -1,1 +1,113 @@
-//! Projected Newton on node totals.
+//! `newton`: projected Newton on the logarithms of node totals.
+//!
+//! A few fixed-point rounds bring each sender into balance with its neighbours. Newton's method
+//! then settles what they are slow at, the level of whole groups of senders. Its equations are
+//! solved by elimination for up to 64 senders, and by conjugate gradients beyond that. Once its
+//! buffers have grown, a solve allocates nothing.
+//!
+//! Sources: Bertsekas, "Projected Newton methods for optimization problems with simple
+//! constraints" (1982); Bach, "Self-concordant analysis for logistic regression" (2010), for the
+//! steps that need no line search.
+
+mod dense;
+mod kernel;
+mod lanes;
+mod method;
+mod point;
+mod sparse;
+
+use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError, Totals};
+use pulp::{Arch, Simd, WithSimd};
+
+use dense::Dense;
+use method::Method;
+use sparse::Sparse;
+
+/// The `newton` backend. With a tolerance of 0 it goes on to the limit of rounding.
+#[derive(Debug, Clone)]
+pub struct Newton {
+    tolerance: f64,
+    instructions: Arch,
+    totals: Totals,
+    /// Each node's level when it last sent; 1 if it never has.
+    warm_start: Vec<f64>,
+    method: Method,
+    dense: Dense,
+    sparse: Sparse,
+}
+
+impl Default for Newton {
+    fn default() -> Self {
+        Self {
+            tolerance: 1e-10,
+            instructions: Arch::new(),
+            totals: Totals::default(),
+            warm_start: Vec::new(),
+            method: Method::default(),
+            dense: Dense::default(),
+            sparse: Sparse::default(),
+        }
+    }
+}
+
+impl PowerSolver for Newton {
+    fn name(&self) -> &str {
+        "newton"
+    }
+
+    fn solve(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+    ) -> Result<Outcome, SolveError> {
+        self.totals.load(problem);
+        if self.warm_start.len() != problem.nodes().len() {
+            self.warm_start.clear();
+            self.warm_start.resize(problem.nodes().len(), 1.0);
+        }
+        let outcome = self.instructions.dispatch(Solve { newton: self, observer });
+        let levels = self.method.levels();
+        if !levels.iter().all(|&level| level > 0.0) {
+            self.reset();
+            return Err(SolveError::Numerical("a power is too small to represent".to_owned()));
+        }
+        for (sender, &level) in self.totals.senders().iter().zip(levels) {
+            self.warm_start[sender.node.index()] = level;
+        }
+        self.totals.split(levels, powers);
+        Ok(outcome)
+    }
+
+    fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    fn set_tolerance(&mut self, gap: f64) {
+        self.tolerance = gap;
+    }
+
+    fn reset(&mut self) {
+        self.warm_start.clear();
+    }
+}
+
+/// The part of a solve that is compiled once for each instruction set.
+struct Solve<'a, 'b> {
+    newton: &'a mut Newton,
+    observer: &'a mut Observer<'b>,
+}
+
+impl WithSimd for Solve<'_, '_> {
+    type Output = Outcome;
+
+    #[inline(always)]
+    fn with_simd<S: Simd>(self, simd: S) -> Outcome {
+        let Newton { tolerance, totals, warm_start, method, dense, sparse, .. } = self.newton;
+        if totals.senders().len() <= dense::MAX_SENDERS {
+            method.run(simd, dense, totals, warm_start, *tolerance, self.observer)
+        } else {
+            method.run(simd, sparse, totals, warm_start, *tolerance, self.observer)
+        }
+    }
+}

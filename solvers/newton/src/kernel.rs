@@ -1,0 +1,36 @@
+//! What the method needs from a way of storing the gains.
+
+use easyo_model::Totals;
+use pulp::Simd;
+
+use crate::lanes::Lanes;
+
+/// Newton's equations, (diag(diagonal) − Σ_l W_l·π_l·π_lᵀ)·step = right, over the free senders.
+///
+/// The shares are π_la = gain_la·levels_a·inverse_l. A sender that is not free has level 0,
+/// diagonal 1 and right side 0 here, and so gets a step of 0.
+pub(crate) struct Equations<'a> {
+    pub(crate) levels: &'a [Lanes],
+    pub(crate) diagonal: &'a [Lanes],
+    pub(crate) right: &'a [Lanes],
+    /// W_l.
+    pub(crate) weights: &'a [Lanes],
+    /// One over each link's disturbance.
+    pub(crate) inverse: &'a [Lanes],
+    /// The factor by which an iterative solver should shrink the squared residual.
+    pub(crate) accuracy: f64,
+}
+
+/// The matrix G of gains, with a row for each disturbed link and a column for each sender.
+/// Vectors are padded to whole [`Lanes`].
+pub(crate) trait Kernel {
+    fn load(&mut self, totals: &Totals);
+
+    /// per_link = G·per_sender.
+    fn spread<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]);
+
+    /// per_sender = Gᵀ·per_link.
+    fn gather<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]);
+
+    fn solve<S: Simd>(&mut self, simd: S, equations: &Equations, step: &mut [Lanes]);
+}

@@ -1,0 +1,252 @@
+//! The iteration, for any kernel and any instruction set.
+
+use easyo_model::{Observer, Outcome, Totals};
+use pulp::Simd;
+
+use crate::kernel::{Equations, Kernel};
+use crate::lanes::{Lanes, ONE, ZERO, dot, flat, flat_mut};
+use crate::point::{Data, Point};
+
+const MAX_STEPS: u32 = 200;
+/// Fixed-point rounds before the first Newton step. Each costs a small part of a step.
+const OPENING_ROUNDS: u32 = 4;
+/// No step changes ln u by more than this. Adding |gradient|/REACH to the matrix's diagonal
+/// ensures it, because the inverse of the matrix has no negative entry.
+const REACH: f64 = 30.0;
+/// A sum of gradients this small is rounding: the weights add up to 1.
+const ROUNDING: f64 = 2e-15;
+/// Keeps 0/0 out of the padding.
+const TINY: f64 = 1e-300;
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Method {
+    data: Data,
+    point: Point,
+    trial: Point,
+    gradient: Vec<Lanes>,
+    /// 1 for a sender that may move, 0 for one that is held at its limit.
+    free: Vec<Lanes>,
+    /// The Hessian's positive part, damped: level·cost + |gradient|/REACH.
+    diagonal: Vec<Lanes>,
+    step: Vec<Lanes>,
+    /// The three vectors of `Equations`, with the held senders masked.
+    masked: [Vec<Lanes>; 3],
+    /// What is left of the gradient after `step`, by the quadratic model.
+    leftover: Vec<Lanes>,
+    per_sender: Vec<Lanes>,
+}
+
+impl Method {
+    /// The answer: one level for each sender, then padding.
+    pub(crate) fn levels(&self) -> &[f64] {
+        flat(&self.point.levels)
+    }
+
+    /// Maximises from `start`, which holds a level for each node.
+    #[inline(always)]
+    pub(crate) fn run<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: &mut impl Kernel,
+        totals: &Totals,
+        start: &[f64],
+        tolerance: f64,
+        observer: &mut Observer,
+    ) -> Outcome {
+        self.load(totals, start);
+        if totals.rows().len() == 0 {
+            // Nobody disturbs anybody, so each sender's own best level is optimal.
+            self.point.costs.copy_from_slice(&self.data.prices);
+            self.point.respond(&self.data);
+            observer.record(0, |powers| totals.split(self.levels(), powers));
+            return Outcome::converged(0);
+        }
+        kernel.load(totals);
+
+        let (mut steps, mut rounds, mut previous_size) = (0, OPENING_ROUNDS, f64::INFINITY);
+        self.point.evaluate(simd, kernel, &self.data);
+        loop {
+            for _ in 0..rounds {
+                self.point.respond(&self.data);
+                self.point.evaluate(simd, kernel, &self.data);
+            }
+            observer.record(steps, |powers| totals.split(self.levels(), powers));
+
+            let (size, least_estimate) = self.take_gradient();
+            if size <= ROUNDING
+                || least_estimate <= tolerance && self.gap_estimate(simd, kernel) <= tolerance
+            {
+                return Outcome::converged(steps);
+            }
+            if size <= 100.0 * ROUNDING && size > previous_size / 2.0 {
+                return Outcome::stopped(steps, "limit of rounding");
+            }
+            if steps == MAX_STEPS {
+                return Outcome::stopped(steps, "step limit");
+            }
+            // Superlinear convergence, without solving far past the tolerance.
+            let accuracy =
+                (least_estimate.sqrt()).max(1e-3 * tolerance / least_estimate).clamp(1e-8, 1e-3);
+            let length = self.newton_step(simd, kernel, accuracy);
+            // After a long step the senders are out of balance, which one round mends cheaply.
+            (steps, rounds, previous_size) = (steps + 1, u32::from(length > 0.1), size);
+        }
+    }
+
+    #[inline(always)]
+    fn load(&mut self, totals: &Totals, start: &[f64]) {
+        self.data.load(totals);
+        self.point.resize(&self.data);
+        self.trial.resize(&self.data);
+        let Self {
+            gradient, free, diagonal, step, masked: [a, b, c], leftover, per_sender, ..
+        } = self;
+        for buffer in [gradient, free, diagonal, step, a, b, c, leftover, per_sender] {
+            buffer.resize(self.data.weights.len(), ZERO);
+        }
+        for (level, sender) in flat_mut(&mut self.point.levels).iter_mut().zip(totals.senders()) {
+            *level = start[sender.node.index()].min(sender.selfish_level());
+        }
+    }
+
+    /// Sets the gradient g, the diagonal and the free senders. Returns Σ|g| over those, and a
+    /// cheap number that `gap_estimate` is never under.
+    #[inline(always)]
+    fn take_gradient(&mut self) -> (f64, f64) {
+        let (mut size, mut estimate) = (ZERO, ZERO);
+        for (b, &level) in self.point.levels.iter().enumerate() {
+            let spent = level * self.point.costs[b];
+            let gradient = self.data.weights[b] - spent;
+            let free = level.if_below(ONE, ONE, gradient.if_below(ZERO, ONE, ZERO));
+            let diagonal = spent * (1.0 + ROUNDING) + gradient.abs() * REACH.recip() + TINY;
+            size = size + free * gradient.abs();
+            estimate = estimate + free * gradient * (gradient / diagonal);
+            (self.gradient[b], self.free[b], self.diagonal[b]) = (gradient, free, diagonal);
+        }
+        (size.sum(), 2.0 * estimate.sum())
+    }
+
+    /// Four times the gap of a quadratic model that has only the curvature that prices and noise
+    /// provide. The rest of the Hessian is a graph Laplacian, which can only shrink the gap. So a
+    /// direction that is almost flat, such as scaling all powers together, cannot hide from this.
+    #[inline(always)]
+    fn gap_estimate<S: Simd>(&mut self, simd: S, kernel: &impl Kernel) -> f64 {
+        for (b, by_noise) in self.trial.harm.iter_mut().enumerate() {
+            *by_noise = self.point.harm[b] * self.point.inverse[b];
+        }
+        kernel.gather(simd, &self.trial.harm, &mut self.per_sender);
+        let mut estimate = ZERO;
+        for (b, &gradient) in self.gradient.iter().enumerate() {
+            let curvature = self.point.levels[b] * (self.data.prices[b] + self.per_sender[b]);
+            let damped = curvature + gradient.abs() * REACH.recip() + TINY;
+            estimate = estimate + self.free[b] * gradient * (gradient / damped);
+        }
+        2.0 * estimate.sum()
+    }
+
+    /// Moves the point uphill, and returns the spread of the full step in ln u.
+    ///
+    /// The plain step, cut off at the limits, nearly always serves. When the cut spoils it, the
+    /// quadratic model is maximised within the limits by the primal–dual active-set method, which
+    /// ends after finitely many rounds on such a matrix (Hintermüller, Ito and Kunisch, 2002).
+    #[inline(always)]
+    fn newton_step<S: Simd>(&mut self, simd: S, kernel: &mut impl Kernel, accuracy: f64) -> f64 {
+        self.leftover.copy_from_slice(&self.gradient);
+        self.step.fill(ZERO);
+        let (mut round, mut settled, mut fraction) = (0, false, 1.0);
+        loop {
+            if !settled {
+                self.solve_free(simd, kernel, accuracy);
+            }
+            let (spread, cut) = self.try_step(fraction);
+            self.trial.evaluate(simd, kernel, &self.data);
+            // The third derivative along a step is at most its spread times the second, so a
+            // short Newton step goes uphill without our having to look.
+            let promised = fraction * dot(&self.gradient, &self.step);
+            if (round == 0 && !cut && spread <= 1.0)
+                || self.trial.gain_over(&self.point, &self.data) >= 0.1 * promised.abs() - ROUNDING
+            {
+                std::mem::swap(&mut self.point, &mut self.trial);
+                return spread;
+            }
+            round += 1;
+            settled = settled || round > 20 || !self.revise_held(simd, kernel);
+            if settled {
+                fraction /= 2.0;
+            }
+            if fraction < 1e-9 {
+                // Leave the progress to a fixed-point round.
+                return f64::INFINITY;
+            }
+        }
+    }
+
+    /// Adds to `step` the move of the free senders that cancels their `leftover` gradient.
+    #[inline(always)]
+    fn solve_free<S: Simd>(&mut self, simd: S, kernel: &mut impl Kernel, accuracy: f64) {
+        let [levels, diagonal, right] = &mut self.masked;
+        for (b, &free) in self.free.iter().enumerate() {
+            levels[b] = free * self.point.levels[b];
+            diagonal[b] = free * self.diagonal[b] + (ONE - free);
+            right[b] = free * self.leftover[b];
+        }
+        let (weights, inverse) = (&self.data.link_weights, &self.point.inverse);
+        let equations = Equations { levels, diagonal, right, weights, inverse, accuracy };
+        kernel.solve(simd, &equations, &mut self.per_sender);
+        for (step, &more) in self.step.iter_mut().zip(&self.per_sender) {
+            *step = *step + more;
+        }
+    }
+
+    /// Holds the senders that `step` takes past their limits, and frees the held ones that the
+    /// model would lower. Returns whether any changed.
+    #[inline(always)]
+    fn revise_held<S: Simd>(&mut self, simd: S, kernel: &impl Kernel) -> bool {
+        self.take_leftover(simd, kernel);
+        let mut changes = ZERO;
+        for (b, free) in self.free.iter_mut().enumerate() {
+            let room = ZERO - self.point.levels[b].ln();
+            let stays_free = room.if_below(self.step[b], ZERO, ONE);
+            let revised =
+                ZERO.if_below(*free, stays_free, self.leftover[b].if_below(ZERO, ONE, ZERO));
+            changes = changes + (revised - *free).abs();
+            self.step[b] = self.step[b].min(room);
+            *free = revised;
+        }
+        self.take_leftover(simd, kernel);
+        changes.sum() > 0.0
+    }
+
+    /// leftover = gradient − (Newton's matrix over all senders)·step.
+    #[inline(always)]
+    fn take_leftover<S: Simd>(&mut self, simd: S, kernel: &impl Kernel) {
+        for (b, scaled) in self.per_sender.iter_mut().enumerate() {
+            *scaled = self.point.levels[b] * self.step[b];
+        }
+        kernel.spread(simd, &self.per_sender, &mut self.trial.harm);
+        for (b, change) in self.trial.harm.iter_mut().enumerate() {
+            *change = *change * self.point.inverse[b] * self.point.harm[b];
+        }
+        kernel.gather(simd, &self.trial.harm, &mut self.per_sender);
+        for (b, leftover) in self.leftover.iter_mut().enumerate() {
+            let coupled = self.point.levels[b] * self.per_sender[b];
+            *leftover = self.gradient[b] - self.diagonal[b] * self.step[b] + coupled;
+        }
+    }
+
+    /// Sets the trial levels to u·exp(fraction·step), cut off at 1. Returns the spread of the
+    /// step's entries and zero, and whether the cut changed anything.
+    #[inline(always)]
+    fn try_step(&mut self, fraction: f64) -> (f64, bool) {
+        let (mut up, mut down, mut highest) = (ZERO, ZERO, ZERO);
+        for ((trial, &level), &step) in
+            self.trial.levels.iter_mut().zip(&self.point.levels).zip(&self.step)
+        {
+            let change = (step * fraction).max(Lanes::splat(-REACH)).min(Lanes::splat(REACH));
+            let moved = level + level * change.rough_exp_m1();
+            (up, down, highest) = (up.max(step), down.max(ZERO - step), highest.max(moved));
+            *trial = moved.if_below(ONE - ROUNDING, moved.max(Lanes::splat(TINY)), ONE);
+        }
+        (up.largest() + down.largest(), highest.largest() > 1.0)
+    }
+}

@@ -1,0 +1,158 @@
+//! Large networks: compact rows, and preconditioned conjugate gradients.
+//!
+//! A factorisation would fill in, and cost more than linear time on a planar network. Each
+//! iteration here is two passes over the gains.
+
+use easyo_model::Totals;
+use pulp::Simd;
+
+use crate::kernel::{Equations, Kernel};
+use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat, flat_mut, refill};
+
+/// Rows are stored in pieces of this many gains, padded with zeros. One flat loop over pieces
+/// replaces a short loop for each row, whose end the processor could not predict.
+const PIECE: usize = 4;
+
+#[derive(Debug, Clone, Copy)]
+struct Piece {
+    gains: [f64; PIECE],
+    senders: [u32; PIECE],
+    link: u32,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Sparse {
+    pieces: Vec<Piece>,
+    per_link: Vec<Lanes>,
+    per_sender: Vec<Lanes>,
+    preconditioner: Vec<Lanes>,
+    residual: Vec<Lanes>,
+    direction: Vec<Lanes>,
+    image: Vec<Lanes>,
+}
+
+impl Kernel for Sparse {
+    #[inline(always)]
+    fn load(&mut self, totals: &Totals) {
+        self.pieces.clear();
+        for (link, row) in totals.rows().enumerate() {
+            for (senders, gains) in row.senders.chunks(PIECE).zip(row.gains.chunks(PIECE)) {
+                let gains = std::array::from_fn(|k| gains.get(k).copied().unwrap_or(0.0));
+                let senders = std::array::from_fn(|k| *senders.get(k).unwrap_or(&(k as u32)));
+                self.pieces.push(Piece { gains, senders, link: link as u32 });
+            }
+        }
+        self.per_link.resize(totals.rows().len().div_ceil(WIDTH), ZERO);
+        let Self { per_sender, preconditioner, residual, direction, image, .. } = self;
+        for buffer in [per_sender, preconditioner, residual, direction, image] {
+            refill(buffer, totals.senders().len().div_ceil(WIDTH), ZERO);
+        }
+    }
+
+    #[inline(always)]
+    fn spread<S: Simd>(&self, _: S, per_sender: &[Lanes], per_link: &mut [Lanes]) {
+        spread(&self.pieces, per_sender, per_link);
+    }
+
+    #[inline(always)]
+    fn gather<S: Simd>(&self, _: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
+        gather(&self.pieces, per_link, per_sender);
+    }
+
+    #[inline(always)]
+    fn solve<S: Simd>(&mut self, _: S, equations: &Equations, step: &mut [Lanes]) {
+        self.invert_diagonal(equations);
+        step.fill(ZERO);
+        self.residual.copy_from_slice(equations.right);
+        for (b, direction) in self.direction.iter_mut().enumerate() {
+            *direction = self.residual[b] * self.preconditioner[b];
+        }
+        let mut error = dot(&self.residual, &self.direction);
+        let enough = error * equations.accuracy;
+
+        // Exact arithmetic would finish within one iteration for each unknown.
+        for _ in 0..2 * WIDTH * step.len() {
+            self.apply(equations);
+            let curvature = dot(&self.direction, &self.image);
+            if curvature <= 0.0 {
+                return;
+            }
+            let (length, mut next_error) = (error / curvature, ZERO);
+            for (b, step) in step.iter_mut().enumerate() {
+                *step = *step + self.direction[b] * length;
+                self.residual[b] = self.residual[b] - self.image[b] * length;
+                next_error =
+                    next_error + self.residual[b] * self.residual[b] * self.preconditioner[b];
+            }
+            let next_error = next_error.sum();
+            if next_error <= enough {
+                return;
+            }
+            for (b, direction) in self.direction.iter_mut().enumerate() {
+                *direction =
+                    self.residual[b] * self.preconditioner[b] + *direction * (next_error / error);
+            }
+            error = next_error;
+        }
+    }
+}
+
+impl Sparse {
+    /// Jacobi's preconditioner: one over diagonal_n − Σ_l W_l·π_ln².
+    #[inline(always)]
+    fn invert_diagonal(&mut self, equations: &Equations) {
+        self.preconditioner.copy_from_slice(equations.diagonal);
+        let (levels, diagonal) = (flat(equations.levels), flat_mut(&mut self.preconditioner));
+        for piece in &self.pieces {
+            let link = piece.link as usize;
+            let (weight, inverse) = (flat(equations.weights)[link], flat(equations.inverse)[link]);
+            for (&sender, gain) in piece.senders.iter().zip(piece.gains) {
+                let share = gain * levels[sender as usize] * inverse;
+                diagonal[sender as usize] -= weight * share * share;
+            }
+        }
+        for (entry, &diagonal) in self.preconditioner.iter_mut().zip(equations.diagonal) {
+            *entry = ONE / entry.max(diagonal * f64::EPSILON);
+        }
+    }
+
+    /// image = Newton's matrix times direction.
+    #[inline(always)]
+    fn apply(&mut self, equations: &Equations) {
+        for (b, scaled) in self.per_sender.iter_mut().enumerate() {
+            *scaled = self.direction[b] * equations.levels[b];
+        }
+        spread(&self.pieces, &self.per_sender, &mut self.per_link);
+        for (b, change) in self.per_link.iter_mut().enumerate() {
+            *change = *change * equations.inverse[b] * equations.inverse[b] * equations.weights[b];
+        }
+        gather(&self.pieces, &self.per_link, &mut self.image);
+        for (b, image) in self.image.iter_mut().enumerate() {
+            *image = equations.diagonal[b] * self.direction[b] - equations.levels[b] * *image;
+        }
+    }
+}
+
+// These two are bound by memory access, and vector instructions do not help them.
+
+#[inline(never)]
+fn spread(pieces: &[Piece], per_sender: &[Lanes], per_link: &mut [Lanes]) {
+    per_link.fill(ZERO);
+    let (per_sender, per_link) = (flat(per_sender), flat_mut(per_link));
+    for piece in pieces {
+        let term = |k: usize| piece.gains[k] * per_sender[piece.senders[k] as usize];
+        per_link[piece.link as usize] += (term(0) + term(1)) + (term(2) + term(3));
+    }
+}
+
+#[inline(never)]
+fn gather(pieces: &[Piece], per_link: &[Lanes], per_sender: &mut [Lanes]) {
+    per_sender.fill(ZERO);
+    let (per_link, per_sender) = (flat(per_link), flat_mut(per_sender));
+    for piece in pieces {
+        let factor = per_link[piece.link as usize];
+        for (&sender, gain) in piece.senders.iter().zip(piece.gains) {
+            per_sender[sender as usize] += gain * factor;
+        }
+    }
+}
