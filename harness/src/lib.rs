@@ -3,6 +3,7 @@
 //! The library exists so that a backend in another repository can use all of that without a fork.
 //! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
 
+mod ceiling;
 mod cli;
 mod error;
 mod isolation;
