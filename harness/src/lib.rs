@@ -9,6 +9,7 @@ mod error;
 mod isolation;
 mod output;
 mod registry;
+mod report;
 mod scenario;
 
 pub use cli::main;

@@ -1,0 +1,59 @@
+//! Colours and marker shapes that stay apart for colour-blind readers.
+
+use plotters::style::RGBColor;
+
+use crate::{Backend, Registry};
+
+/// The palette of Okabe and Ito without its yellow, then five of Paul Tol's muted colours.
+const PALETTE: [u32; 12] = [
+    0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x222222, 0x882255, 0x999933,
+    0x332288, 0x44aa99, 0xaa4499,
+];
+
+/// A colour, with the marker that goes with it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Ink {
+    rgb: u32,
+    shape: usize,
+}
+
+impl Ink {
+    /// For bounds and other lines of reference.
+    pub(crate) const GREY: Self = Self { rgb: 0x666666, shape: 0 };
+    pub(crate) const FAINT: Self = Self { rgb: 0xcccccc, shape: 0 };
+
+    pub(crate) fn nth(index: usize) -> Self {
+        Self { rgb: PALETTE[index % PALETTE.len()], shape: index % 5 }
+    }
+
+    /// The inks of `chosen`. A registered backend's follows from its place in the registry, so it
+    /// is the same in every report. Any other takes the next free one.
+    pub(crate) fn of_backends(chosen: &[Backend], registry: &Registry) -> Vec<Self> {
+        let known = registry.backends();
+        let mut free = known.len()..;
+        let ink = |backend: &Backend| {
+            let place = known.iter().position(|known| known.name() == backend.name());
+            Self::nth(place.or_else(|| free.next()).unwrap_or_default())
+        };
+        chosen.iter().map(ink).collect()
+    }
+
+    pub(super) fn colour(self) -> RGBColor {
+        let [_, red, green, blue] = self.rgb.to_be_bytes();
+        RGBColor(red, green, blue)
+    }
+
+    /// The corners of the marker, around the origin.
+    pub(super) fn marker(self, radius: i32) -> Vec<(i32, i32)> {
+        // A circle, a square, a triangle, a diamond and an inverted triangle, of like area.
+        let (corners, turn, size) =
+            [(12, 0.0, 1.0), (4, 0.5, 1.25), (3, 0.0, 1.4), (4, 0.0, 1.3), (3, 0.5, 1.4)]
+                [self.shape];
+        let corner = |index| {
+            let angle = std::f64::consts::TAU * (f64::from(index) + turn) / f64::from(corners);
+            let reach = size * f64::from(radius);
+            ((reach * angle.sin()).round() as i32, (-reach * angle.cos()).round() as i32)
+        };
+        (0..corners).map(corner).collect()
+    }
+}

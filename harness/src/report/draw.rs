@@ -1,0 +1,249 @@
+//! A plot as SVG.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::element::DashedPathElement;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use unicode_width::UnicodeWidthStr;
+
+use super::plot::{Plot, Series, Style};
+use super::{escape, one_line};
+use crate::error::{Error, Result};
+
+/// Plotters draws on whole units, so a pixel is this many of them, to keep curves smooth.
+const PIXEL: i32 = 4;
+const WIDTH: i32 = 440 * PIXEL;
+/// The height without the legend, which goes underneath, where it covers no data.
+const HEIGHT: i32 = 310 * PIXEL;
+const LEGEND_ROW: i32 = 19 * PIXEL;
+const LEGEND_KEY: i32 = 28 * PIXEL;
+/// A generous width for one character of a label.
+const CHARACTER: i32 = 7 * PIXEL;
+const TEXT: RGBColor = RGBColor(0x22, 0x22, 0x22);
+
+type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
+type Point = (i32, i32);
+
+impl Plot {
+    /// The plot on a white ground, so that it reads on any page.
+    pub(super) fn svg(&self) -> Result<String> {
+        let legend = self.legend();
+        let height = HEIGHT + legend.last().map_or(0, |(_, _, at)| at.1 - HEIGHT + LEGEND_ROW);
+        let mut svg = String::new();
+        {
+            let size = (WIDTH as u32, height as u32);
+            let canvas = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+            let drawn = self.draw(&canvas).and_then(|()| {
+                legend
+                    .iter()
+                    .try_for_each(|(series, label, at)| key(&canvas, series, label, *at))?;
+                canvas.present()
+            });
+            drawn.map_err(|error| Error::Failed(format!("cannot draw {}: {error}", self.name)))?;
+        }
+        // Plotters' own opening tag would show each unit as a pixel.
+        let body = svg.split_once('\n').map_or("", |(_, body)| body).replace(" opacity=\"1\"", "");
+        let (wide, high, title) = (WIDTH / PIXEL, height / PIXEL, escape(&self.title));
+        Ok(format!(
+            "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{wide}\" \
+             height=\"{high}\" viewBox=\"0 0 {WIDTH} {height}\" stroke-linejoin=\"round\">\n\
+             <title>{title}</title>\n\
+             <rect width=\"{WIDTH}\" height=\"{height}\" rx=\"24\" fill=\"#fff\"/>\n{body}"
+        ))
+    }
+
+    /// Each entry of the legend with its label and its place, flowed into rows.
+    fn legend(&self) -> Vec<(&Series, String, Point)> {
+        let left = 16 * PIXEL;
+        let (mut entries, mut at) =
+            (Vec::<(&Series, String, Point)>::new(), (left, HEIGHT + 6 * PIXEL));
+        for series in self.series.iter().filter(|series| !series.label.is_empty()) {
+            if entries.iter().any(|(earlier, ..)| earlier.label == series.label) {
+                continue;
+            }
+            let label = fitted(&series.label, 56);
+            let width = LEGEND_KEY + CHARACTER * label.width() as i32;
+            if at.0 > left && at.0 + width > WIDTH {
+                at = (left, at.1 + LEGEND_ROW);
+            }
+            entries.push((series, label, at));
+            at.0 += width + 8 * PIXEL;
+        }
+        entries
+    }
+
+    /// The ranges of the two axes, for a plotting area `aspect` times as wide as it is high.
+    fn ranges(&self, aspect: f64) -> (Range<f64>, Range<f64>) {
+        let points = || {
+            self.series.iter().flat_map(|series| {
+                let errors = series.errors.iter().map(|e| e.max(0.0)).chain(std::iter::repeat(0.0));
+                series.points.iter().zip(errors)
+            })
+        };
+        let shown = || points().filter(|((_, y), _)| self.y.place(*y).is_some());
+        let x = self.x.range(shown().filter_map(|((x, _), _)| self.x.place(*x)));
+        let heights = shown().flat_map(|((_, y), error)| [y - error, *y, y + error]);
+        let mut y = self.y.range(heights.filter_map(|y| self.y.place(y)));
+        if self.series.iter().any(|series| !series.notes.is_empty()) {
+            y.end += 0.06 * (y.end - y.start);
+        }
+        if !self.to_scale {
+            return (x, y);
+        }
+        let width = (x.end - x.start).max(aspect * (y.end - y.start));
+        let around = |range: Range<f64>, span: f64| {
+            let middle = range.start.midpoint(range.end);
+            middle - span / 2.0..middle + span / 2.0
+        };
+        (around(x, width), around(y, width / aspect))
+    }
+
+    fn draw(&self, canvas: &Canvas) -> Drawn {
+        let title = font(14).pos(Pos::new(HPos::Center, VPos::Center));
+        canvas.draw_text(&fitted(&self.title, 58), &title, (WIDTH / 2, 17 * PIXEL))?;
+
+        let (top, right, bottom) = (34 * PIXEL, 22 * PIXEL, 44 * PIXEL);
+        let tick_length = self.y.scale(self.ranges(1.0).1, 7).label_length().max(4);
+        let left = 34 * PIXEL + CHARACTER * tick_length as i32;
+        let (x, y) =
+            self.ranges(f64::from(WIDTH - left - right) / f64::from(HEIGHT - top - bottom));
+        let (area, _) = canvas.split_vertically(HEIGHT);
+        let mut chart = ChartBuilder::on(&area)
+            .margin_top(top)
+            .margin_right(right)
+            .margin_left(6 * PIXEL)
+            .margin_bottom(4 * PIXEL)
+            .x_label_area_size(bottom - 4 * PIXEL)
+            .y_label_area_size(left - 6 * PIXEL)
+            .build_cartesian_2d(self.x.scale(x.clone(), 7), self.y.scale(y.clone(), 7))?;
+        chart
+            .configure_mesh()
+            .bold_line_style(RGBColor(0xec, 0xec, 0xec).stroke_width(PIXEL as u32))
+            .axis_style(RGBColor(0x88, 0x88, 0x88).stroke_width(PIXEL as u32))
+            .set_all_tick_mark_size(3 * PIXEL)
+            .label_style(font(12))
+            .axis_desc_style(font(13))
+            .x_desc(fitted(&self.x.label, 54))
+            .y_desc(fitted(&self.y.label, 40))
+            .draw()?;
+
+        let pixel = |x: f64, y: f64| chart.backend_coord(&(x, y));
+        let bars = self.series.iter().filter(|series| series.style == Style::Bars).count();
+        let (bar, mut bars_drawn) = (0.8 / bars.max(1) as f64, 0.0);
+        for series in &self.series {
+            let shift = if series.style == Style::Bars {
+                bars_drawn += 1.0;
+                bar * (bars_drawn - 0.5) - 0.4
+            } else {
+                0.0
+            };
+            let at = |x: f64, y: f64| Some(pixel(self.x.place(x)? + shift, self.y.place(y)?));
+            let mut points: Vec<_> = series.points.iter().filter_map(|&(x, y)| at(x, y)).collect();
+            match series.style {
+                Style::Level => {
+                    let height = self.y.place(series.points[0].1);
+                    points
+                        .extend(height.iter().flat_map(|&y| [pixel(x.start, y), pixel(x.end, y)]));
+                }
+                Style::Bars => {
+                    let half =
+                        (pixel(0.46 * bar, y.start).0 - pixel(0.0, y.start).0).min(20 * PIXEL);
+                    let ground = pixel(0.0, y.start.max(0.0)).1;
+                    let corners = |&(x, y): &Point| [(x - half, y), (x + half, ground)];
+                    points = points.iter().flat_map(corners).collect();
+                }
+                _ => {}
+            }
+            stroke(canvas, series, points)?;
+
+            for (&(x, y), error) in series.points.iter().zip(&series.errors) {
+                if let (Some(low), Some(high)) = (at(x, y - error), at(x, y + error)) {
+                    let cap = |(x, y): Point| [(x - 3 * PIXEL, y), (x + 3 * PIXEL, y), (x, y)];
+                    let whisker: Vec<_> =
+                        cap(low).into_iter().chain(cap(high).into_iter().rev()).collect();
+                    let colour =
+                        if series.style == Style::Bars { TEXT } else { series.ink.colour() };
+                    canvas.draw(&PathElement::new(whisker, colour.stroke_width(PIXEL as u32)))?;
+                }
+            }
+            let style = font(10).pos(Pos::new(HPos::Center, VPos::Center));
+            for (&(x, y), note) in series.points.iter().zip(&series.notes) {
+                if let Some((x, y)) = at(x, y).filter(|_| !note.is_empty()) {
+                    canvas.draw_text(&fitted(note, 12), &style, (x, y - 11 * PIXEL))?;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Draws `points` in the manner of `series`. Bars come as pairs of opposite corners.
+fn stroke(canvas: &Canvas, series: &Series, mut points: Vec<Point>) -> Drawn {
+    let colour = series.ink.colour();
+    let pen = |quarters: i32| colour.stroke_width((quarters * PIXEL / 4) as u32);
+    match series.style {
+        Style::Line | Style::Marked => {
+            points.dedup();
+            let width = if points.len() > 300 { 4 } else { 7 };
+            canvas.draw(&PathElement::new(points.clone(), pen(width)))?;
+        }
+        Style::Dashed | Style::Level => {
+            canvas.draw(&DashedPathElement::new(points.clone(), 6 * PIXEL, 4 * PIXEL, pen(5)))?;
+        }
+        Style::Strokes => {
+            points.chunks(2).try_for_each(|ends| canvas.draw(&PathElement::new(ends, pen(5))))?;
+        }
+        Style::Bars => {
+            for corners in points.chunks_exact(2) {
+                let (top, bottom) =
+                    (corners[0].1.min(corners[1].1), corners[0].1.max(corners[1].1));
+                let corners = [(corners[0].0, top), (corners[1].0, bottom)];
+                canvas.draw(&Rectangle::new(corners, colour.filled()))?;
+            }
+        }
+        Style::Markers => {}
+    }
+    // A line of one point would otherwise not show.
+    if matches!(series.style, Style::Marked | Style::Markers) || points.len() == 1 {
+        let radius = if points.len() > 100 { 3 * PIXEL / 2 } else { 7 * PIXEL / 2 };
+        points.into_iter().try_for_each(|point| marker(canvas, series, point, radius))?;
+    }
+    Ok(())
+}
+
+fn marker(canvas: &Canvas, series: &Series, (x, y): Point, radius: i32) -> Drawn {
+    let corners = series.ink.marker(radius).into_iter().map(|(dx, dy)| (x + dx, y + dy));
+    canvas.draw(&Polygon::new(corners.collect::<Vec<_>>(), series.ink.colour().filled()))
+}
+
+/// One entry of the legend.
+fn key(canvas: &Canvas, series: &Series, label: &str, (x, y): Point) -> Drawn {
+    let (end, rise) = (x + 22 * PIXEL, if series.style == Style::Bars { 5 * PIXEL } else { 0 });
+    if series.style != Style::Markers {
+        let style = if series.style == Style::Marked { Style::Line } else { series.style };
+        let sample = Series { style, ..Series::line("", series.ink, []) };
+        stroke(canvas, &sample, vec![(x, y - rise), (end, y + rise)])?;
+    }
+    if matches!(series.style, Style::Marked | Style::Markers) {
+        marker(canvas, series, (x.midpoint(end), y), 7 * PIXEL / 2)?;
+    }
+    canvas.draw_text(label, &font(12).pos(Pos::new(HPos::Left, VPos::Center)), (x + LEGEND_KEY, y))
+}
+
+fn font(pixels: i32) -> TextStyle<'static> {
+    // The SVG back end divides a font's size by 1.24.
+    ("Helvetica, Arial, sans-serif", 1.24 * f64::from(pixels * PIXEL)).into_font().color(&TEXT)
+}
+
+/// `text` on one line, with its middle cut out if it has over `room` characters.
+pub(super) fn fitted(text: &str, room: usize) -> String {
+    let all: Vec<char> = one_line(text).chars().collect();
+    if all.len() <= room {
+        return all.into_iter().collect();
+    }
+    let (head, tail) = (room / 2, room.saturating_sub(1) / 2);
+    all[..head].iter().chain(&['…']).chain(&all[all.len() - tail..]).collect()
+}
