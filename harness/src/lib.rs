@@ -6,8 +6,10 @@
 mod ceiling;
 mod cli;
 mod error;
+mod input;
 mod isolation;
 mod output;
+mod problem_file;
 mod registry;
 mod report;
 mod scenario;

@@ -1,0 +1,48 @@
+//! The flags with which any command changes a scenario.
+
+use crate::error::Result;
+use crate::output;
+use crate::scenario::{Override, Scenario};
+
+// The values stay text, so that they are read and refused just as in a file.
+#[derive(clap::Args, Debug, Clone, Default)]
+pub(super) struct ScenarioFlags {
+    /// The trade-off V: a better objective against longer queues
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    v: Option<String>,
+    /// How many slots to run
+    #[arg(long, value_name = "T", allow_hyphen_values = true)]
+    slots: Option<String>,
+    /// The seed of fading, harvest and prices
+    #[arg(long, value_name = "N", allow_hyphen_values = true)]
+    seed: Option<String>,
+    /// The version of the algorithm: literal, guarded or lean
+    #[arg(long, value_name = "R")]
+    rules: Option<String>,
+    /// Set any key; `*` is every entry of a list, as in 'nodes.*.supply=harvest'
+    #[arg(long, value_name = "KEY.PATH=YAML")]
+    set: Vec<String>,
+}
+
+impl ScenarioFlags {
+    /// Each `--set` in order, and then the flags for single keys.
+    pub(super) fn overrides(&self) -> Result<Vec<Override>> {
+        let shorthands = [
+            ("--v", "control.v", &self.v),
+            ("--slots", "slots", &self.slots),
+            ("--seed", "seed", &self.seed),
+            ("--rules", "control.rules", &self.rules),
+        ];
+        let shorthands = shorthands
+            .into_iter()
+            .filter_map(|(flag, key, text)| Some(Override::shorthand(flag, key, text.as_ref()?)));
+        self.set.iter().map(|argument| Override::parse(argument)).chain(shorthands).collect()
+    }
+
+    /// Loads the scenario with these changes, and prints its warnings.
+    pub(super) fn load(&self, spec: &str) -> Result<Scenario> {
+        let scenario = Scenario::load(spec, &self.overrides()?)?;
+        scenario.warnings.iter().for_each(output::warn);
+        Ok(scenario)
+    }
+}

@@ -1,0 +1,70 @@
+//! Fading, harvest and prices.
+
+use std::path::Path;
+
+use easyo_model::{ModelError, Process, Table};
+
+use super::format::{ProcessSpec, Varying};
+use crate::input::document::{Fault, NumberOr, Tree};
+
+/// What a process stands for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Role {
+    Fading,
+    Harvest,
+    Price,
+}
+
+impl Role {
+    fn key(self) -> &'static str {
+        match self {
+            Self::Fading => "fading",
+            Self::Harvest => "harvest",
+            Self::Price => "price",
+        }
+    }
+}
+
+/// Builds the processes of one scenario.
+pub(super) struct Processes<'a> {
+    tree: &'a Tree,
+    /// The folder that trace files are relative to.
+    folder: &'a Path,
+    slots: u64,
+    pub(super) warnings: Vec<String>,
+}
+
+impl<'a> Processes<'a> {
+    pub(super) fn new(tree: &'a Tree, folder: &'a Path, slots: u64) -> Self {
+        Self { tree, folder, slots, warnings: Vec::new() }
+    }
+
+    /// Replaces `process` if the part of the file at `holder` gives a `spec`.
+    pub(super) fn take(
+        &mut self,
+        process: &mut Process,
+        spec: &Option<ProcessSpec>,
+        holder: &str,
+        role: Role,
+    ) -> Result<(), Fault> {
+        let path = |kind: &str| format!("{holder}.{}.{kind}", role.key());
+        *process = match spec {
+            None => return Ok(()),
+            Some(NumberOr::Number(value)) => Process::Constant(*value),
+            Some(NumberOr::Other(varying)) => match varying {
+                &Varying::Uniform([low, high]) => Process::Uniform { low, high },
+                &Varying::Rayleigh { mean, max } => Process::Rayleigh { mean, max },
+                Varying::Table { values, weights } => {
+                    let alike = vec![1.0; values.len()];
+                    let table = Table::new(values, weights.as_ref().unwrap_or(&alike));
+                    Process::Table(table.map_err(|error| self.refused(&path("table"), error))?)
+                }
+            },
+        };
+        Ok(())
+    }
+
+    fn refused(&self, path: &str, error: ModelError) -> Fault {
+        self.tree.fault(&format!("{path}.{}", error.key), error.cause)
+    }
+}
