@@ -17,7 +17,7 @@ pub(crate) struct Equations<'a> {
     pub(crate) weights: &'a [Lanes],
     /// One over each link's disturbance.
     pub(crate) inverse: &'a [Lanes],
-    /// The factor by which an iterative solver should shrink the squared residual.
+    /// The squared residual, weighted by the inverse diagonal, at which to stop iterating.
     pub(crate) accuracy: f64,
 }
 

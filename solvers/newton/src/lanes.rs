@@ -62,6 +62,9 @@ macro_rules! operator {
 
             #[inline(always)]
             fn $method(self, other: Self) -> Self {
+                // This emits no instruction. It stops the compiler from vectorising a loop over
+                // `Lanes` a second time, across iterations, with gathers that triple its cost.
+                std::hint::black_box(());
                 each_lane!(|i| self.0[i] $op other.0[i])
             }
         }

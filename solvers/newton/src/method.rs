@@ -85,8 +85,8 @@ impl Method {
                 return Outcome::stopped(steps, "step limit");
             }
             // Superlinear convergence, without solving far past the tolerance.
-            let accuracy =
-                (least_estimate.sqrt()).max(1e-3 * tolerance / least_estimate).clamp(1e-8, 1e-3);
+            let shrink = least_estimate.sqrt().max(1e-3 * tolerance / least_estimate).min(1e-3);
+            let accuracy = (shrink * least_estimate).max(1e-34);
             let length = self.newton_step(simd, kernel, accuracy);
             // After a long step the senders are out of balance, which one round mends cheaply.
             (steps, rounds, previous_size) = (steps + 1, u32::from(length > 0.1), size);

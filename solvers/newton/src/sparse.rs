@@ -68,7 +68,6 @@ impl Kernel for Sparse {
             *direction = self.residual[b] * self.preconditioner[b];
         }
         let mut error = dot(&self.residual, &self.direction);
-        let enough = error * equations.accuracy;
 
         // Exact arithmetic would finish within one iteration for each unknown.
         for _ in 0..2 * WIDTH * step.len() {
@@ -85,7 +84,7 @@ impl Kernel for Sparse {
                     next_error + self.residual[b] * self.residual[b] * self.preconditioner[b];
             }
             let next_error = next_error.sum();
-            if next_error <= enough {
+            if next_error <= equations.accuracy {
                 return;
             }
             for (b, direction) in self.direction.iter_mut().enumerate() {
