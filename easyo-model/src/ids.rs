@@ -69,6 +69,12 @@ impl<I: Id, T> IdVec<I, T> {
     }
 }
 
+impl<I, T: Clone> IdVec<I, T> {
+    pub(crate) fn copy_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
+    }
+}
+
 impl<I, T> Default for IdVec<I, T> {
     fn default() -> Self {
         Vec::new().into()

@@ -3,12 +3,25 @@
 use crate::{Decisions, FlowId, IdVec, InitialEnergy, NodeId, System};
 
 /// The data queues (Q) and batteries (E) at the start of a slot.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, PartialEq)]
 pub struct State {
     slot: u64,
     flows: usize,
     queues: Vec<f64>,
     energy: IdVec<NodeId, f64>,
+}
+
+impl Clone for State {
+    fn clone(&self) -> Self {
+        Self { queues: self.queues.clone(), energy: self.energy.clone(), ..*self }
+    }
+
+    /// Reuses this state's memory, which the derived method would not.
+    fn clone_from(&mut self, source: &Self) {
+        (self.slot, self.flows) = (source.slot, source.flows);
+        self.queues.clone_from(&source.queues);
+        self.energy.copy_from(&source.energy);
+    }
 }
 
 impl State {

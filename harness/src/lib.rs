@@ -3,15 +3,18 @@
 //! The library exists so that a backend in another repository can use all of that without a fork.
 //! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
 
+mod audit;
 mod ceiling;
 mod cli;
 mod error;
 mod input;
 mod isolation;
+mod judge;
 mod output;
 mod problem_file;
 mod registry;
 mod report;
+mod run;
 mod scenario;
 
 pub use cli::main;

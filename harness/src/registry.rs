@@ -11,6 +11,12 @@ use crate::isolation::Isolated;
 /// The backend that runs when none is named.
 pub(crate) const DEFAULT: &str = "newton";
 
+/// The solver that the harness itself uses, to record problems and to find the point at which a
+/// certificate is taken. No user's backend can replace it.
+pub(crate) fn reference() -> impl PowerSolver {
+    easyo_newton::Newton::default()
+}
+
 /// A named way to make solvers.
 #[derive(Clone)]
 pub struct Backend {
@@ -62,6 +68,7 @@ impl Registry {
     /// The backends of this workspace.
     pub fn builtin() -> Self {
         let backends = vec![
+            Backend::new("projected Newton on node totals", easyo_newton::Newton::default),
             // `just new-solver` adds its line above this one.
         ];
         Self { backends }

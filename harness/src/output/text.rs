@@ -25,6 +25,13 @@ pub(crate) fn shell_word(word: &str) -> Cow<'_, str> {
     }
 }
 
+/// The shell command that runs this program again, with `arguments`.
+pub(crate) fn command_line<'a>(arguments: impl IntoIterator<Item = &'a str>) -> String {
+    let program = std::env::args_os().next().and_then(|name| name.into_string().ok());
+    let program = shell_word(program.as_deref().unwrap_or("easyo")).into_owned();
+    arguments.into_iter().fold(program, |line, word| format!("{line} {}", shell_word(word)))
+}
+
 /// `text` as a CSV cell that a spreadsheet will not run as a formula. Numbers stay as they are.
 pub(crate) fn csv_text(text: &str) -> Cow<'_, str> {
     let risky = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
