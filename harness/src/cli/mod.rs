@@ -1,5 +1,6 @@
 //! The command line. Each command has a file with its `Args` and an `execute`.
 
+mod ceiling;
 mod scenario_flags;
 mod solvers;
 
@@ -29,12 +30,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Ceiling(ceiling::Args),
     Solvers(solvers::Args),
 }
 
 impl Command {
     fn execute(self, registry: &Registry) -> Result<()> {
         match self {
+            Self::Ceiling(args) => ceiling::execute(&args),
             Self::Solvers(args) => solvers::execute(&args, registry),
         }
     }

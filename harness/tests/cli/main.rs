@@ -1,3 +1,4 @@
 //! The `easyo` binary, driven as a user drives it.
 
+mod ceiling;
 mod support;

@@ -1,0 +1,36 @@
+//! `easyo ceiling`.
+
+use crate::support::Folder;
+
+#[test]
+fn ceilings_match_an_independent_implementation() {
+    let (harvest, scarce) = ("nodes.*.supply=harvest", "nodes.*.harvest={uniform: [0, 0.2]}");
+    let references: [(&str, &[&str], f64); 9] = [
+        ("paper", &[], 4.791),
+        ("paper", &[harvest, scarce], 2.415),
+        ("paper", &[scarce], 3.781),
+        ("paper", &["nodes.*.supply=grid"], 4.444),
+        ("paper", &[harvest], 4.991),
+        ("paper", &["nodes.*.price={uniform: [5, 10]}"], 3.012),
+        ("paper", &["control.utility_weight=0.3"], 2.146),
+        ("paper", &["flows.*.sensing_energy=0.5"], 3.760),
+        ("weak-signal", &[], 2.836),
+    ];
+    let folder = Folder::new();
+    for (scenario, changes, reference) in references {
+        let mut args = vec!["ceiling", scenario, "--json"];
+        args.extend(changes.iter().flat_map(|change| ["--set", change]));
+        let found = folder.easyo(&args).success().json();
+        assert!((found["ceiling"].as_f64().unwrap() - reference).abs() < 0.005, "{found}");
+        assert!(found["slack"].as_f64().unwrap() < 1e-4, "{found}");
+    }
+}
+
+#[test]
+fn a_network_that_can_carry_nothing_has_a_ceiling_of_zero() {
+    for change in ["radio.fading=0", "nodes.*.max_power=0", "flows.*.max_rate=0"] {
+        let found = Folder::new().easyo(&["ceiling", "paper", "--set", change, "--json"]).success();
+        let ceiling = found.json()["ceiling"].as_f64().unwrap();
+        assert!((0.0..1e-6).contains(&ceiling), "{change}: {ceiling}");
+    }
+}
