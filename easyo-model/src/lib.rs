@@ -69,8 +69,8 @@ pub use error::{ModelError, Place};
 pub use ids::{FlowId, Id, IdVec, LinkId, NodeId};
 pub use network::{Flow, InitialEnergy, Link, Network, Node, Radio, Supply};
 pub use power::{
-    Certifier, Infeasible, Interferer, Observer, Outcome, PowerLink, PowerNode, PowerProblem,
-    PowerSolver, Row, Sender, SolveError, Totals,
+    Certifier, GapBound, Infeasible, Interferer, Observer, Outcome, PowerLink, PowerNode,
+    PowerProblem, PowerSolver, Row, Sender, SolveError, Totals, WarmStart,
 };
 pub use process::{Process, Table, Trace};
 pub use slot::Controller;

@@ -1,12 +1,14 @@
 //! The power step: its problem, the seam to its solvers, and the certificate that judges them.
 
 mod certificate;
+mod iterate;
 mod problem;
 mod solver;
 mod sum;
 mod totals;
 
 pub use certificate::Certifier;
+pub use iterate::{GapBound, WarmStart};
 pub use problem::{Infeasible, Interferer, PowerLink, PowerNode, PowerProblem};
 pub use solver::{Observer, Outcome, PowerSolver, SolveError};
 pub use totals::{Row, Sender, Totals};
