@@ -69,6 +69,12 @@ impl Registry {
     pub fn builtin() -> Self {
         let backends = vec![
             Backend::new("projected Newton on node totals", easyo_newton::Newton::default),
+            Backend::new("exact block updates, one node at a time", easyo_bcd::Bcd::default),
+            Backend::new("block updates by messages alone", easyo_bcd::DistributedBcd::default),
+            Backend::new("interior point on exponential cones", easyo_clarabel::Clarabel::default),
+            Backend::new("L-BFGS", easyo_argmin::Argmin::lbfgs),
+            Backend::new("nonlinear conjugate gradients", easyo_argmin::Argmin::conjugate_gradient),
+            Backend::new("steepest descent", easyo_argmin::Argmin::steepest_descent),
             // `just new-solver` adds its line above this one.
         ];
         Self { backends }
@@ -112,4 +118,11 @@ impl Registry {
         }
         Ok(chosen)
     }
+}
+
+/// `bcd-distributed` over a medium that loses each message with probability `loss`, and delays
+/// the others by up to `max_delay` rounds.
+pub(crate) fn lossy_distributed(loss: f64, max_delay: u32, seed: u64) -> Backend {
+    let make = move || easyo_bcd::DistributedBcd::default().with_faults(loss, max_delay, seed);
+    Backend::new("block updates by messages that may be lost or late", make)
 }
