@@ -26,9 +26,9 @@ pub(super) struct Prices {
 }
 
 impl Prices {
-    pub(super) fn halfway_to(&self, other: &Self) -> Self {
+    pub(super) fn toward(&self, other: &Self, share: f64) -> Self {
         let mean = |a: &[f64], b: &[f64]| -> Vec<f64> {
-            a.iter().zip(b).map(|(a, b)| a.midpoint(*b)).collect()
+            a.iter().zip(b).map(|(a, b)| (1.0 - share) * a + share * b).collect()
         };
         Self {
             energy: mean(&self.energy, &other.energy).into(),
@@ -99,6 +99,11 @@ impl<'a> Market<'a> {
         let flows = self.system.network().flows();
         let stake: f64 = flows.entries().map(|(id, flow)| self.worth(id, flow.max_rate)).sum();
         if stake > 0.0 { stake } else { 1.0 }
+    }
+
+    pub(super) fn can_pass_its_power_limit(&self, node: NodeId) -> bool {
+        let most: f64 = self.outgoing[node].iter().map(|&link| self.channels[link].full).sum();
+        most > self.system.network().nodes()[node].max_power
     }
 
     /// w1·U(r).

@@ -21,7 +21,9 @@ use world::World;
 
 /// The search stops when the bound is this near the program's value, as a share of what is at stake.
 const PRECISION: f64 = 1e-6;
-const MAX_ROUNDS: usize = 300;
+/// A large program settles for less: the square of its work so far, in coefficients solved for, as a
+/// share of this. So every search ends, and ends alike on every machine.
+const MOST_WORK: f64 = 5e7;
 
 /// A ceiling, and how far it may be above the program's exact value.
 #[derive(Debug, Clone, Copy)]
@@ -61,25 +63,29 @@ fn search(market: &Market, queued: Option<(&State, u64)>) -> Result<Ceiling> {
     let opening = market.respond(&best);
     let (mut bound, mut reached) = (opening.bound, f64::NEG_INFINITY);
     program.open(&opening);
-    for round in 0..MAX_ROUNDS {
+    let mut work = 0;
+    loop {
         let solved = match program.solve() {
             Ok(solved) => solved,
-            Err(cause) if round == 0 => {
+            Err(cause) if work == 0 => {
                 return Err(Error::Failed(format!("the ceiling's linear program failed: {cause}")));
             }
             Err(_) => break,
         };
-        reached = solved.value;
-        // A small program's prices swing from round to round; halfway to the best they swing less.
+        (reached, work) = (solved.value, work + program.size());
+        // A small program's prices swing from round to round; nearer the best they swing less.
         let mut grew = false;
-        for prices in [solved.prices.halfway_to(&best), solved.prices.clone()] {
+        program.prune(&solved);
+        for share in [0.8, 0.5, 0.0] {
+            let prices = solved.prices.toward(&best, share);
             let response = market.respond(&prices);
             grew |= program.extend(&response, &solved);
             if response.bound < bound {
                 (bound, best) = (response.bound, prices);
             }
         }
-        if !grew || bound - reached <= PRECISION * market.stake() {
+        let precision = PRECISION.max((work as f64 / MOST_WORK).powi(2));
+        if !grew || bound - reached <= precision * market.stake() {
             break;
         }
     }

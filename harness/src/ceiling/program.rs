@@ -4,7 +4,7 @@
 //! on each of them, as a policy does by sharing out its slots. Only the links and nodes of known
 //! routes are in it, so its size follows the traffic and not the network.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use clarabel::solver::SolverStatus;
 use easyo_model::{FlowId, LinkId, NodeId};
@@ -43,6 +43,7 @@ pub(super) struct Program<'a> {
     idle: Prices,
     limits: BTreeMap<Row, f64>,
     columns: Vec<Column>,
+    dropped: BTreeSet<Vec<Row>>,
 }
 
 pub(super) struct Solved {
@@ -51,9 +52,27 @@ pub(super) struct Solved {
     duals: BTreeMap<Row, f64>,
 }
 
+impl Solved {
+    /// What one unit of `column` would gain at these prices.
+    fn profit(&self, column: &Column) -> f64 {
+        let price = |row: Row| match row {
+            Row::Capacity(link) => self.prices.capacity[link],
+            Row::Energy(node) => self.prices.energy[node],
+            _ => self.duals.get(&row).copied().unwrap_or(0.0),
+        };
+        column.value - column.uses.iter().map(|&(row, amount)| price(row) * amount).sum::<f64>()
+    }
+}
+
 impl<'a> Program<'a> {
     pub(super) fn new(market: &'a Market) -> Self {
-        Self { market, idle: market.idle_prices(), limits: BTreeMap::new(), columns: Vec::new() }
+        Self {
+            market,
+            idle: market.idle_prices(),
+            limits: BTreeMap::new(),
+            columns: Vec::new(),
+            dropped: BTreeSet::new(),
+        }
     }
 
     /// Adds every flow, with its route in `response`.
@@ -72,13 +91,29 @@ impl<'a> Program<'a> {
         }
     }
 
+    /// Drops the routes that lose at the prices of `solved`: routes are what makes a solve slow. One
+    /// that comes back stays, so that the search cannot go in circles.
+    pub(super) fn prune(&mut self, solved: &Solved) {
+        let loss = 1e-3 * self.unit();
+        self.columns.retain(|column| {
+            let is_route = matches!(column.uses.last(), Some((Row::Data(_), _)));
+            let rows = || column.uses.iter().map(|&(row, _)| row).collect();
+            !(is_route && solved.profit(column) < -loss && self.dropped.insert(rows()))
+        });
+    }
+
+    /// The nonzero coefficients, which a solve's time roughly follows.
+    pub(super) fn size(&self) -> usize {
+        self.columns.iter().map(|column| column.uses.len()).sum()
+    }
+
+    /// What a flow is worth at most, on average.
+    fn unit(&self) -> f64 {
+        self.market.stake() / self.market.system.network().flows().len() as f64
+    }
+
     /// Adds what in `response` would pay at the prices of `solved`, and says whether any would.
     pub(super) fn extend(&mut self, response: &Response, solved: &Solved) -> bool {
-        let price = |row: Row| match (solved.duals.get(&row), row) {
-            (_, Row::Capacity(link)) => solved.prices.capacity[link],
-            (_, Row::Energy(node)) => solved.prices.energy[node],
-            (dual, _) => dual.copied().unwrap_or(0.0),
-        };
         let threshold = 0.1 * super::PRECISION * self.market.stake() / solved.duals.len() as f64;
         let before = self.columns.len();
         for &row in solved.duals.keys() {
@@ -92,8 +127,7 @@ impl<'a> Program<'a> {
                 },
                 _ => continue,
             };
-            let cost: f64 = column.uses.iter().map(|&(row, amount)| price(row) * amount).sum();
-            if column.value - cost > threshold && !self.columns.contains(&column) {
+            if solved.profit(&column) > threshold && !self.columns.contains(&column) {
                 route.iter().for_each(|&link| self.admit_link(link));
                 self.columns.push(column);
             }
@@ -128,7 +162,9 @@ impl<'a> Program<'a> {
         let link = &network.links()[id];
         self.admit_node(link.to);
         self.limits.insert(Row::LinkTime(id), 1.0);
-        self.limits.insert(Row::Power(link.from), network.nodes()[link.from].max_power);
+        if self.market.can_pass_its_power_limit(link.from) {
+            self.limits.insert(Row::Power(link.from), network.nodes()[link.from].max_power);
+        }
         self.columns.push(self.sending(id, channel.full));
         if channel.thrifty < channel.full {
             self.columns.push(self.sending(id, channel.thrifty));
@@ -184,19 +220,29 @@ impl<'a> Program<'a> {
     /// The program's value, and the price of each row.
     fn optimise(&self) -> Result<(f64, BTreeMap<Row, f64>), String> {
         // The solver's tolerances are absolute, so the objective and each row are brought near 1.
-        let unit = self.market.stake() / self.market.system.network().flows().len() as f64;
+        let unit = self.unit();
         let (mut variables, mut objective) = (ProblemVariables::new(), Expression::default());
         let mut rows: BTreeMap<Row, (Expression, f64)> = BTreeMap::new();
         for column in &self.columns {
             let level = variables.add(variable().min(0));
             objective.add_mul(column.value / unit, level);
-            for &(row, amount) in column.uses.iter().filter(|(_, amount)| *amount != 0.0) {
+            let counts =
+                |(row, amount): &&(Row, f64)| *amount != 0.0 && self.limits.contains_key(row);
+            for &(row, amount) in column.uses.iter().filter(counts) {
                 let (used, size) = rows.entry(row).or_default();
                 used.add_mul(amount, level);
                 *size = size.max(amount.abs());
             }
         }
         let mut model = variables.maximise(&objective).using(good_lp::clarabel);
+        // Rough prices cost little, since they are only a guess at the best bound.
+        let tolerance = 1e-7;
+        model
+            .settings()
+            .tol_gap_abs(tolerance)
+            .tol_gap_rel(tolerance)
+            .tol_feas(tolerance)
+            .iterative_refinement_enable(false);
         let constraints = rows.into_iter().map(|(row, (used, size))| {
             let size = size.max(self.limits[&row]);
             (row, size, model.add_constraint((used / size).leq(self.limits[&row] / size)))
