@@ -6,9 +6,26 @@ macro_rules! files {
     };
 }
 
-/// The built-in scenarios: each name with its YAML.
-pub const SCENARIOS: &[(&str, &str)] =
-    files!("scenarios", ".yaml", ["paper", "weak-signal", "steady"]);
+macro_rules! scenarios {
+    ($($name:literal),*) => {
+        /// The built-in scenarios: each name with its YAML.
+        pub const SCENARIOS: &[(&str, &str)] = files!("scenarios", ".yaml", [$($name),*]);
+
+        /// The insta snapshot of each built-in scenario, under the same name.
+        pub const SNAPSHOTS: &[(&str, &str)] = files!("snapshots", ".snap", [$($name),*]);
+    };
+}
+
+scenarios!(
+    "paper",
+    "weak-signal",
+    "steady",
+    "one-channel",
+    "crowded",
+    "scarce-harvest",
+    "market",
+    "lean"
+);
 
 /// Families of power problems with known optima: each name with its JSON lines.
 pub const PROBLEMS: &[(&str, &str)] = files!(

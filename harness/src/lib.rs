@@ -6,7 +6,9 @@
 mod audit;
 mod ceiling;
 mod cli;
+pub mod conformance;
 mod error;
+mod golden;
 mod input;
 mod isolation;
 mod judge;
@@ -16,6 +18,7 @@ mod registry;
 mod report;
 mod run;
 mod scenario;
+mod verify;
 
 pub use cli::main;
 pub use easyo_model as model;

@@ -1,8 +1,12 @@
 //! The command line. Each command has a file with its `Args` and an `execute`.
 
 mod ceiling;
+mod conformance;
+mod run;
 mod scenario_flags;
+mod solve;
 mod solvers;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -30,6 +34,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Verify(verify::Args),
+    Run(run::Args),
+    Solve(solve::Args),
+    Conformance(conformance::Args),
     Ceiling(ceiling::Args),
     Solvers(solvers::Args),
 }
@@ -37,6 +45,11 @@ enum Command {
 impl Command {
     fn execute(self, registry: &Registry) -> Result<()> {
         match self {
+            Self::Verify(args) => verify::execute(&args, registry),
+            Self::Run(args) => run::execute(&args, registry),
+            Self::Solve(args) => solve::execute(&args, registry),
+            Self::Conformance(args) => conformance::execute(&args, registry),
+
             Self::Ceiling(args) => ceiling::execute(&args),
             Self::Solvers(args) => solvers::execute(&args, registry),
         }
@@ -55,6 +68,12 @@ pub fn main(registry: &Registry) -> ExitCode {
             ExitCode::from(error.exit_code())
         }
     }
+}
+
+/// Reads the value of a `--tolerance` flag.
+fn gap(text: &str) -> Result<f64, &'static str> {
+    let gap = text.parse().ok().filter(|gap: &f64| gap.is_finite() && *gap > 0.0);
+    gap.ok_or("a gap is a positive number, such as 1e-6")
 }
 
 fn interrupted() {

@@ -39,6 +39,11 @@ impl ScenarioFlags {
         self.set.iter().map(|argument| Override::parse(argument)).chain(shorthands).collect()
     }
 
+    /// Whether `--slots` was given.
+    pub(super) fn sets_slots(&self) -> bool {
+        self.slots.is_some()
+    }
+
     /// Loads the scenario with these changes, and prints its warnings.
     pub(super) fn load(&self, spec: &str) -> Result<Scenario> {
         let scenario = Scenario::load(spec, &self.overrides()?)?;

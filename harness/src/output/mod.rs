@@ -42,10 +42,15 @@ pub(crate) fn warn(message: impl Display) {
 
 /// A progress bar on standard error. It shows only on a terminal, and clears itself when dropped.
 pub(crate) fn progress(label: &'static str, length: u64) -> ProgressBar {
-    let style = ProgressStyle::with_template("{prefix} {wide_bar} {percent:>3}% {elapsed} {msg}")
-        .expect("the template is well formed");
-    ProgressBar::new(length)
-        .with_style(style)
-        .with_prefix(label)
-        .with_finish(ProgressFinish::AndClear)
+    styled(ProgressBar::new(length), label, "{prefix} {wide_bar} {percent:>3}% {elapsed} {msg}")
+}
+
+/// The same, for work of unknown length.
+pub(crate) fn spinner(label: &'static str) -> ProgressBar {
+    styled(ProgressBar::no_length(), label, "{prefix} {spinner} {human_pos} {elapsed}")
+}
+
+fn styled(bar: ProgressBar, label: &'static str, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is well formed");
+    bar.with_style(style).with_prefix(label).with_finish(ProgressFinish::AndClear)
 }

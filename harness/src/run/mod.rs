@@ -1,6 +1,7 @@
 //! One closed-loop run, with every slot audited.
 
 mod delay;
+mod recorder;
 mod sample;
 mod summary;
 
@@ -8,6 +9,7 @@ use std::time::Instant;
 
 use easyo_model::{Controller, Decisions, PowerProblem, PowerSolver, State};
 
+pub(crate) use recorder::Recorder;
 pub(crate) use sample::sample_problems;
 pub(crate) use summary::{Delay, Summary};
 
