@@ -8,6 +8,7 @@ mod ceiling;
 mod cli;
 pub mod conformance;
 mod error;
+mod generate;
 mod golden;
 mod input;
 mod isolation;

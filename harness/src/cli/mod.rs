@@ -1,9 +1,13 @@
 //! The command line. Each command has a file with its `Args` and an `execute`.
 
 mod ceiling;
+mod completions;
 mod conformance;
+mod inspect;
+mod new;
 mod run;
 mod scenario_flags;
+mod schema;
 mod solve;
 mod solvers;
 mod verify;
@@ -39,6 +43,10 @@ enum Command {
     Solve(solve::Args),
     Conformance(conformance::Args),
     Ceiling(ceiling::Args),
+    New(new::Args),
+    Inspect(inspect::Args),
+    Schema(schema::Args),
+    Completions(completions::Args),
     Solvers(solvers::Args),
 }
 
@@ -49,8 +57,11 @@ impl Command {
             Self::Run(args) => run::execute(&args, registry),
             Self::Solve(args) => solve::execute(&args, registry),
             Self::Conformance(args) => conformance::execute(&args, registry),
-
             Self::Ceiling(args) => ceiling::execute(&args),
+            Self::Inspect(args) => inspect::execute(&args),
+            Self::Schema(args) => schema::execute(&args),
+            Self::Completions(args) => completions::execute(&args),
+            Self::New(args) => new::execute(&args),
             Self::Solvers(args) => solvers::execute(&args, registry),
         }
     }

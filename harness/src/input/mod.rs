@@ -3,9 +3,14 @@
 
 pub(crate) mod document;
 pub(crate) mod number;
+pub(crate) mod positions;
+pub(crate) mod series;
+pub(crate) mod table;
 pub(crate) mod text;
 
 use std::fmt::Display;
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::error::Error;
 
@@ -32,11 +37,12 @@ pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// Whether two names differ only in letter case, in spaces, or in `_` against `-`.
+/// Whether two names differ only in letter case, in spaces, `_` and `-`, or in how Unicode
+/// spells the same character.
 pub(crate) fn same_name(a: &str, b: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = char> {
         let spacing = |c: char| c.is_whitespace() || c == '_' || c == '-';
-        name.chars().filter(move |&c| !spacing(c)).flat_map(char::to_lowercase)
+        name.nfkc().filter(move |&c| !spacing(c)).flat_map(char::to_lowercase)
     }
     a == b || letters(a).eq(letters(b))
 }

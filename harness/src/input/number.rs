@@ -68,7 +68,7 @@ fn parse(text: &str, decimal: char, thousands: char) -> Option<f64> {
     }
     let (whole, rest) =
         unsigned.split_at(unsigned.find([decimal, 'e', 'E']).unwrap_or(unsigned.len()));
-    if rest.contains(thousands) {
+    if rest.contains(thousands) || rest == "," {
         return None;
     }
     let digits: Cow<str> = match whole.chars().find(|c| !c.is_ascii_digit()) {

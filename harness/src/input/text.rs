@@ -36,6 +36,13 @@ impl Encoding {
         }
     }
 
+    /// What to tell a user whose names are taken from this text, if they may be misspelt.
+    pub(crate) fn caveat(self, name: &str) -> Option<String> {
+        (self == Self::Windows1252).then(|| {
+            format!("{name} is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8")
+        })
+    }
+
     /// UTF-16 or UTF-32, known by a byte-order mark or by where the zero bytes fall.
     fn wide(bytes: &[u8]) -> Option<Self> {
         match bytes {
@@ -107,13 +114,6 @@ impl Text {
             },
         };
         Self { content: tidy(content), encoding }
-    }
-
-    /// What to tell a user whose names are taken from this text, if they may be misspelt.
-    pub(crate) fn caveat(&self, name: &str) -> Option<String> {
-        (self.encoding == Encoding::Windows1252).then(|| {
-            format!("{name} is not UTF-8, and was read as Windows-1252; if names look wrong, save it as UTF-8")
-        })
     }
 }
 

@@ -10,7 +10,7 @@ use easyo_model::{
 use super::format::{Charge, ControlSpec, RulesSpec, ScenarioSpec, SupplySpec};
 use super::processes::{Processes, Role};
 use crate::error::suggestion;
-use crate::input::document::{Fault, NumberOr, Origin, Tree, Value, Word};
+use crate::input::document::{Fault, NumberOr, Tree, Word};
 use crate::input::quoted;
 
 /// Copies each key that `$spec` gives into `$target`.
@@ -149,27 +149,14 @@ impl<'a> Ids<'a> {
 
 /// Puts the model's error where its value was written, which may be under `defaults`.
 fn locate(tree: &Tree, error: ModelError) -> Fault {
-    let written = |path: &str| path.split('.').try_fold(tree, Tree::get).is_some();
+    let written = |path: &str| tree.at(path).is_some();
     let usual = match error.place {
         Place::Node(_) => Some(format!("defaults.node.{}", error.key)),
         Place::Flow(_) => Some(format!("defaults.flow.{}", error.key)),
         _ => None,
     };
     let path = usual.filter(|usual| !written(&error.path()) && written(usual));
-    let mut fault = tree.fault(&path.unwrap_or_else(|| error.path()), error.cause);
-    fault.origin =
-        edit_within(tree.nearest(&fault.path)).filter(|_| written(&fault.path)).or(fault.origin);
-    fault
-}
-
-/// The edit that changed a part of `tree`, such as one end of a range.
-fn edit_within(tree: &Tree) -> Option<Origin> {
-    match (&tree.value, tree.origin) {
-        (_, Origin::Edit(_)) => Some(tree.origin),
-        (Value::List(items), _) => items.iter().find_map(edit_within),
-        (Value::Map(entries), _) => entries.iter().find_map(|(_, entry)| edit_within(entry)),
-        _ => None,
-    }
+    tree.fault(&path.unwrap_or_else(|| error.path()), error.cause)
 }
 
 impl From<RulesSpec> for Rules {

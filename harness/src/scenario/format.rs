@@ -4,7 +4,8 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::input::document::{NumberOr, Word};
+use crate::input::document::{NumberOr, Pairs, Word};
+use crate::input::number::Decimal;
 
 pub(super) const KIND: &str = "easyo-scenario";
 
@@ -283,4 +284,32 @@ pub(super) enum Varying {
         /// The largest value.
         max: f64,
     },
+    /// A column of a file, in file order. It repeats when a run outlasts it.
+    Trace(Box<TraceSpec>),
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+pub(super) struct TraceSpec {
+    /// A table in a text file, relative to the scenario. `easyo inspect` shows how it is read.
+    pub(super) file: String,
+    /// The column's name, or its number from 1. Default: the only column of numbers.
+    pub(super) column: Option<Word>,
+    /// Read only the rows with these values, as in {zone: DK1}.
+    #[serde(default, rename = "where")]
+    pub(super) filters: Pairs,
+    /// Each value becomes scale·value + offset.
+    #[serde(default = "one::<f64>")]
+    pub(super) scale: f64,
+    /// Added after scaling.
+    #[serde(default)]
+    pub(super) offset: f64,
+    /// How many slots each value lasts.
+    #[serde(default = "one::<u64>")]
+    #[schemars(range(min = 1))]
+    pub(super) slots_per_row: u64,
+    /// The file's decimal mark, where its numbers leave that open.
+    pub(super) decimal: Option<Decimal>,
+    /// The numbers that stand for a missing value. Default: -9999 and its like.
+    pub(super) missing: Option<Vec<f64>>,
 }

@@ -5,6 +5,8 @@ mod fingerprint;
 mod format;
 mod overrides;
 mod processes;
+mod schema;
+mod traces;
 
 use std::path::Path;
 
@@ -13,6 +15,7 @@ use easyo_model::{Rules, System};
 use serde::Deserialize;
 
 pub(crate) use overrides::Override;
+pub(crate) use schema::schema;
 
 use crate::error::{Error, Result, suggestion};
 use crate::input::document::{Document, Fault, Origin, Tree, Value};
@@ -54,7 +57,7 @@ impl Scenario {
             if bare { no_such_builtin(spec, error) } else { error }
         })?;
         let mut scenario = Self::from_text(spec, &text.content, overrides)?;
-        scenario.warnings.extend(text.caveat(spec));
+        scenario.warnings.extend(text.encoding.caveat(spec));
         Ok(scenario)
     }
 
@@ -92,7 +95,7 @@ impl Scenario {
         let path = Path::new(file);
         let mut processes = Processes::new(tree, path.parent().unwrap_or(Path::new("")), slots);
         let system = build::system(&spec, tree, &mut processes)?;
-        let mut warnings = processes.warnings;
+        let mut warnings = processes.into_warnings();
         warnings.extend(distant_sinks(&system));
         warnings.extend(stray_heights(&spec));
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

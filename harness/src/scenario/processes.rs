@@ -5,7 +5,8 @@ use std::path::Path;
 use easyo_model::{ModelError, Process, Table};
 
 use super::format::{ProcessSpec, Varying};
-use crate::input::document::{Fault, NumberOr, Tree};
+use super::traces::Traces;
+use crate::input::document::{Fault, NumberOr, Origin, Tree};
 
 /// What a process stands for.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -28,15 +29,17 @@ impl Role {
 /// Builds the processes of one scenario.
 pub(super) struct Processes<'a> {
     tree: &'a Tree,
-    /// The folder that trace files are relative to.
-    folder: &'a Path,
-    slots: u64,
-    pub(super) warnings: Vec<String>,
+    traces: Traces<'a>,
 }
 
 impl<'a> Processes<'a> {
+    /// Trace files are relative to `folder`, and are to last `slots` slots.
     pub(super) fn new(tree: &'a Tree, folder: &'a Path, slots: u64) -> Self {
-        Self { tree, folder, slots, warnings: Vec::new() }
+        Self { tree, traces: Traces::new(folder, slots) }
+    }
+
+    pub(super) fn into_warnings(self) -> Vec<String> {
+        self.traces.warnings
     }
 
     /// Replaces `process` if the part of the file at `holder` gives a `spec`.
@@ -54,6 +57,15 @@ impl<'a> Processes<'a> {
             Some(NumberOr::Other(varying)) => match varying {
                 &Varying::Uniform([low, high]) => Process::Uniform { low, high },
                 &Varying::Rayleigh { mean, max } => Process::Rayleigh { mean, max },
+                Varying::Trace(spec) => {
+                    let typed =
+                        matches!(self.tree.nearest(&path("trace.file")).origin, Origin::Edit(_));
+                    let trace = self.traces.load(spec, role, typed);
+                    Process::Trace(
+                        trace
+                            .map_err(|error| self.tree.fault(&path("trace"), error.to_string()))?,
+                    )
+                }
                 Varying::Table { values, weights } => {
                     let alike = vec![1.0; values.len()];
                     let table = Table::new(values, weights.as_ref().unwrap_or(&alike));

@@ -5,14 +5,15 @@
 //! Good files pay nothing for this.
 
 mod build;
-mod typed;
+mod deserialize;
+mod loose;
 mod yaml;
 
 use std::borrow::Cow;
 
 use serde::de::DeserializeSeed;
 
-pub(crate) use typed::{NumberOr, Word};
+pub(crate) use loose::{NumberOr, Pairs, Word};
 pub(crate) use yaml::scalar as yaml_scalar;
 
 use super::{at_line, in_file, quoted, same_name};
@@ -46,7 +47,7 @@ pub(crate) enum Value {
 
 impl Tree {
     /// The value under a key, or at an index.
-    pub(crate) fn get(&self, step: &str) -> Option<&Tree> {
+    fn get(&self, step: &str) -> Option<&Tree> {
         match &self.value {
             Value::List(items) => items.get(step.parse::<usize>().ok()?),
             Value::Map(entries) => {
@@ -62,12 +63,24 @@ impl Tree {
         found.unwrap_or_else(|last| last)
     }
 
-    /// A fault in the value at a dotted path.
+    /// The value at a dotted path.
+    pub(crate) fn at(&self, path: &str) -> Option<&Tree> {
+        path.split('.').try_fold(self, Tree::get)
+    }
+
+    /// A fault in the value at a dotted path. If an edit changed a part of the value, such as one
+    /// end of a range, the fault is the edit's.
     pub(crate) fn fault(&self, path: &str, cause: impl Into<String>) -> Fault {
-        Fault {
-            origin: Some(self.nearest(path).origin),
-            path: path.to_owned(),
-            cause: cause.into(),
+        let origin = self.at(path).and_then(Tree::edit_within).unwrap_or(self.nearest(path).origin);
+        Fault { origin: Some(origin), path: path.to_owned(), cause: cause.into() }
+    }
+
+    fn edit_within(&self) -> Option<Origin> {
+        match (&self.value, self.origin) {
+            (_, Origin::Edit(_)) => Some(self.origin),
+            (Value::List(items), _) => items.iter().find_map(Tree::edit_within),
+            (Value::Map(entries), _) => entries.iter().find_map(|(_, entry)| entry.edit_within()),
+            _ => None,
         }
     }
 
@@ -217,4 +230,9 @@ pub(crate) fn json_cause(text: &str, error: &serde_json::Error) -> String {
     let message = error.to_string();
     let what = message.split(" at line ").next().unwrap_or_default();
     format!("not valid JSON: {what} at column {}", error.column())
+}
+
+/// Reads a command-line value as a file's would be read, so that `1e4` is a count there too.
+pub(crate) fn typed<T: serde::de::DeserializeOwned>(text: &str) -> Result<T, String> {
+    T::deserialize(&typed_value(text)?).map_err(|fault| fault.to_string())
 }

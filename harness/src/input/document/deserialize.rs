@@ -3,56 +3,16 @@
 //! The type that is asked for decides how a value is read, so `1e5` is a count, `7` is a name and
 //! `Max Power` is the key `max_power`. Every unknown key is an error.
 
-use std::fmt::{self, Display};
-use std::marker::PhantomData;
+use std::fmt::Display;
 
-use schemars::JsonSchema;
 use serde::de::value::{MapAccessDeserializer, StrDeserializer};
-use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, Visitor};
+use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::build::comma_hint;
 use super::{Fault, Tree, Value};
 use crate::error::suggestion;
 use crate::input::number::{Decimal, Readings};
 use crate::input::{quoted, same_name};
-
-/// A number, or something that is not written as one.
-#[derive(Debug, Clone, PartialEq, JsonSchema)]
-#[schemars(untagged, inline, description = "")]
-pub(crate) enum NumberOr<T> {
-    Number(f64),
-    Other(T),
-}
-
-/// Text that may be written as a number.
-#[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Deserialize, JsonSchema)]
-#[serde(transparent)]
-#[schemars(inline, description = "", extend("type" = ["string", "number"]))]
-pub(crate) struct Word(pub(crate) String);
-
-impl<'de, T: Deserialize<'de>> Deserialize<'de> for NumberOr<T> {
-    fn deserialize<D: Deserializer<'de>>(tree: D) -> Result<Self, D::Error> {
-        struct Either<T>(PhantomData<T>);
-
-        impl<'de, T: Deserialize<'de>> Visitor<'de> for Either<T> {
-            type Value = NumberOr<T>;
-
-            fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-                f.write_str("a number")
-            }
-
-            fn visit_f64<E>(self, number: f64) -> Result<Self::Value, E> {
-                Ok(NumberOr::Number(number))
-            }
-
-            fn visit_some<D: Deserializer<'de>>(self, tree: D) -> Result<Self::Value, D::Error> {
-                T::deserialize(tree).map(NumberOr::Other)
-            }
-        }
-
-        tree.deserialize_any(Either(PhantomData))
-    }
-}
 
 impl de::Error for Fault {
     fn custom<T: Display>(cause: T) -> Self {
@@ -155,7 +115,7 @@ fn recognise(what: &str, name: &str, known: &[&'static str]) -> Result<&'static 
 impl<'de> Deserializer<'de> for &'de Tree {
     type Error = Fault;
 
-    /// Only [`NumberOr`] asks without naming a type.
+    /// Only [`NumberOr`](super::NumberOr) asks without naming a type.
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match &self.value {
             Value::Text(text) if Readings::of(text).is_none() => visitor.visit_some(self),
@@ -203,7 +163,10 @@ impl<'de> Deserializer<'de> for &'de Tree {
     }
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
-        let entries = self.entries(|| "{key: value}".to_owned())?;
+        if let Value::Text(text) = &self.value {
+            return visitor.visit_str(text);
+        }
+        let entries = self.entries(|| "{name: value}".to_owned())?;
         visitor.visit_map(Entries { entries, what: "key", known: None })
     }
 
