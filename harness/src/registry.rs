@@ -1,8 +1,10 @@
 //! The backends: the only place where the harness names one.
 
-use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
+use std::{env, fmt};
 
+use easyo_external::External;
 use easyo_model::PowerSolver;
 
 use crate::error::{Error, Result, suggestion};
@@ -16,6 +18,12 @@ pub(crate) const DEFAULT: &str = "newton";
 pub(crate) fn reference() -> impl PowerSolver {
     easyo_newton::Newton::default()
 }
+
+/// What comes before the command of an external program in a backend's name.
+const EXEC: &str = "exec:";
+/// The environment variable with the seconds that an external program has for each problem.
+const TIME_LIMIT: &str = "EASYO_TIME_LIMIT";
+const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
 
 /// A named way to make solvers.
 #[derive(Clone)]
@@ -96,6 +104,9 @@ impl Registry {
     /// The backend that `--solver NAME` means.
     pub(crate) fn find(&self, name: &str) -> Result<Backend> {
         let name = name.trim();
+        if let Some(command) = name.strip_prefix(EXEC) {
+            return external(command.trim());
+        }
         let found = self.backends.iter().find(|known| known.name.eq_ignore_ascii_case(name));
         found.cloned().ok_or_else(|| {
             let known: Vec<_> = self.backends.iter().map(Backend::name).collect();
@@ -110,7 +121,7 @@ impl Registry {
             return Ok(self.backends.clone());
         }
         let mut chosen: Vec<Backend> = Vec::new();
-        for name in lists.iter().flat_map(|list| list.split(',')) {
+        for name in lists.iter().flat_map(|list| names(list)) {
             let backend = self.find(name)?;
             if chosen.iter().all(|earlier| earlier.name != backend.name) {
                 chosen.push(backend);
@@ -118,6 +129,34 @@ impl Registry {
         }
         Ok(chosen)
     }
+}
+
+/// The names in a list. Commas part them, but `exec:` takes all the rest as its command.
+fn names(list: &str) -> impl Iterator<Item = &str> {
+    let plain = list.split(',').take_while(|name| !name.trim_start().starts_with(EXEC)).count();
+    list.splitn(plain + 1, ',')
+}
+
+fn external(command: &str) -> Result<Backend> {
+    if command.is_empty() {
+        let example = "'exec:python3 my_solver.py'";
+        return Err(Error::Input(format!("--solver: `{EXEC}` needs a command, as in {example}")));
+    }
+    let program = External::new(command, time_limit()?);
+    Ok(Backend::new("an external program", move || program.clone()))
+}
+
+fn time_limit() -> Result<Duration> {
+    let Some(text) = env::var_os(TIME_LIMIT).filter(|text| !text.is_empty()) else {
+        return Ok(DEFAULT_TIME_LIMIT);
+    };
+    let text = text.to_string_lossy();
+    let seconds = text.trim().parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let limit =
+        seconds.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    limit.ok_or_else(|| {
+        Error::Input(format!("{TIME_LIMIT}: `{text}` is not a positive number of seconds"))
+    })
 }
 
 /// `bcd-distributed` over a medium that loses each message with probability `loss`, and delays

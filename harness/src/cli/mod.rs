@@ -88,6 +88,7 @@ fn gap(text: &str) -> Result<f64, &'static str> {
 }
 
 fn interrupted() {
+    easyo_external::kill_all();
     output::discard_unfinished_files();
     output::note("\ninterrupted");
     std::process::exit(130);

@@ -1,4 +1,5 @@
 //! The `easyo` binary, driven as a user drives it.
 
 mod ceiling;
+mod exec;
 mod support;

@@ -14,7 +14,7 @@ use easyo_model::{
 
 use crate::objective::Objective;
 
-const MAX_STEPS: u32 = 20_000;
+const MAX_STEPS: u32 = 100_000;
 /// The steps of the first stage. Each later stage has this many more than the one before.
 const STAGE_STEPS: u32 = 10;
 /// How many pairs of steps and gradient changes L-BFGS remembers.
