@@ -84,10 +84,11 @@ impl State {
         for (energy, (harvest, purchase)) in self.energy.iter_mut().zip(income) {
             *energy += harvest + purchase;
         }
-        // Departures go first, so that a queue that is emptied reaches exactly zero.
+        // Departures go first, and rounding must not take a queue that they empty under zero.
         for sent in &decisions.transmissions {
             let from = network.links()[sent.link].from;
-            *self.queue_mut(from, sent.flow) -= sent.rate;
+            let queue = self.queue_mut(from, sent.flow);
+            *queue = (*queue - sent.rate).max(0.0);
             self.energy[from] -= sent.power;
         }
         let mut delivered = 0.0;

@@ -1,37 +1,35 @@
-//! Shortest distances to a sink.
+//! The fewest hops to a sink.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::VecDeque;
 
 use crate::{IdVec, LinkId, Network, NodeId};
 
-/// The links into each node, with their lengths.
-pub(crate) struct Graph(IdVec<NodeId, Vec<(NodeId, f64)>>);
+/// For each node, the nodes that have a link to it.
+pub(crate) struct Graph(IdVec<NodeId, Vec<NodeId>>);
 
 impl Graph {
-    /// The links to which `length` gives a (non-negative) length.
-    pub(crate) fn new(network: &Network, length: impl Fn(LinkId) -> Option<f64>) -> Self {
-        let mut incoming = network.nodes().map(|_| Vec::new());
-        for (id, link) in network.links().entries() {
-            incoming[link.to].extend(length(id).map(|length| (link.from, length)));
+    /// The graph of the links that `counts` accepts.
+    pub(crate) fn new(network: &Network, counts: impl Fn(LinkId) -> bool) -> Self {
+        let mut senders = network.nodes().map(|_| Vec::new());
+        for (_, link) in network.links().entries().filter(|(id, _)| counts(*id)) {
+            senders[link.to].push(link.from);
         }
-        Self(incoming)
+        Self(senders)
     }
 
-    /// Dijkstra's distances from every node to `sink`; infinite where there is no route.
-    pub(crate) fn distances_to(&self, sink: NodeId) -> IdVec<NodeId, f64> {
-        let mut distances = self.0.map(|_| f64::INFINITY);
-        // Non-negative floats are ordered as their bits are.
-        let mut frontier = BinaryHeap::from([Reverse((0u64, sink))]);
-        while let Some(Reverse((bits, node))) = frontier.pop() {
-            let distance = f64::from_bits(bits);
-            if distance < distances[node] {
-                distances[node] = distance;
-                let back = self.0[node].iter().filter(|(from, _)| distances[*from].is_infinite());
-                frontier
-                    .extend(back.map(|&(from, step)| Reverse(((distance + step).to_bits(), from))));
+    /// The fewest hops from each node to `sink`, where there is a route.
+    pub(crate) fn hops_to(&self, sink: NodeId) -> IdVec<NodeId, Option<u32>> {
+        let mut hops = self.0.map(|_| None);
+        hops[sink] = Some(0);
+        let mut frontier = VecDeque::from([(sink, 0)]);
+        while let Some((node, count)) = frontier.pop_front() {
+            for &sender in &self.0[node] {
+                if hops[sender].is_none() {
+                    hops[sender] = Some(count + 1);
+                    frontier.push_back((sender, count + 1));
+                }
             }
         }
-        distances
+        hops
     }
 }

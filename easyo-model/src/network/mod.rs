@@ -7,6 +7,8 @@ mod validate;
 
 pub use parts::{Flow, InitialEnergy, Link, Node, Radio, Supply};
 
+pub(crate) use hops::Graph;
+
 use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId};
 use paths::Paths;
 
@@ -80,8 +82,9 @@ impl Network {
 
     /// For each flow, the fewest links from its source to its sink.
     pub fn flow_hops(&self) -> IdVec<FlowId, usize> {
-        let graph = hops::Graph::new(self, |_| Some(1.0));
-        self.flows.map(|flow| graph.distances_to(flow.sink)[flow.source] as usize)
+        let graph = Graph::new(self, |_| true);
+        // Every flow has a route, or the network would not exist.
+        self.flows.map(|flow| graph.hops_to(flow.sink)[flow.source].unwrap_or(0) as usize)
     }
 
     /// l: the largest in- or out-degree.

@@ -66,7 +66,7 @@ fn flows(network: &Network) -> Result<(), ModelError> {
     if network.flows.is_empty() {
         return Err(Place::Whole.error("flows", "there are none; give one a source and a sink"));
     }
-    let graph = Graph::new(network, |_| Some(1.0));
+    let graph = Graph::new(network, |_| true);
     for (index, flow) in network.flows.iter().enumerate() {
         let place = Place::Flow(index);
         let source = name(network, place, "source", flow.source)?;
@@ -75,7 +75,7 @@ fn flows(network: &Network) -> Result<(), ModelError> {
         if flow.source == flow.sink {
             return Err(place.error("sink", format!("node `{sink}` is also the flow's source")));
         }
-        if graph.distances_to(flow.sink)[flow.source].is_infinite() {
+        if graph.hops_to(flow.sink)[flow.source].is_none() {
             let cause = format!(
                 "node `{sink}` cannot be reached from `{source}`; links are directed, so check \
                  that each hop is listed in this direction"

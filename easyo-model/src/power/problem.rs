@@ -201,10 +201,18 @@ impl PowerProblem {
     /// The links, in the order of an answer's powers.
     #[inline]
     pub fn links(&self) -> impl ExactSizeIterator<Item = PowerLink<'_>> + Clone {
-        self.links.iter().map(|link| {
-            let interference = &self.interferers[link.interferers.0..link.interferers.1];
-            PowerLink::new(link.from, link.weight, link.gain, link.noise, interference)
-        })
+        self.links.iter().map(|link| self.view(link))
+    }
+
+    #[inline]
+    pub(crate) fn link(&self, index: usize) -> PowerLink<'_> {
+        self.view(&self.links[index])
+    }
+
+    #[inline]
+    fn view(&self, link: &StoredLink) -> PowerLink<'_> {
+        let interference = &self.interferers[link.interferers.0..link.interferers.1];
+        PowerLink::new(link.from, link.weight, link.gain, link.noise, interference)
     }
 
     /// ΣW, the unit in which gaps are measured.

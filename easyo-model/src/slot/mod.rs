@@ -1,9 +1,12 @@
 //! One slot of EASYO: steps 1 to 5. Step 6 is [`State::advance`].
 
 mod energy;
+mod lean;
+
+use lean::Lean;
 
 use crate::{
-    Decisions, Draws, FlowId, IdVec, Interferer, NodeId, Observer, PowerLink, PowerNode,
+    Decisions, Draws, FlowId, IdVec, Interferer, Link, NodeId, Observer, PowerLink, PowerNode,
     PowerProblem, PowerSolver, Rules, SolveError, State, System, Transmission,
 };
 
@@ -12,15 +15,20 @@ use crate::{
 pub struct Controller<'a> {
     system: &'a System,
     seed: u64,
-    /// a = θ − E.
+    /// θ − E.
+    room: IdVec<NodeId, f64>,
+    /// a: the room itself, except under lean rules.
     energy_price: IdVec<NodeId, f64>,
     awake: IdVec<NodeId, bool>,
     sending: IdVec<NodeId, bool>,
     /// The links of `decisions.transmissions`, in that order.
     problem: PowerProblem,
+    /// The gain of each transmission, fading included.
+    gains: Vec<f64>,
     powers: Vec<f64>,
     totals: Vec<f64>,
     decisions: Decisions,
+    lean: Option<Lean<'a>>,
 }
 
 impl<'a> Controller<'a> {
@@ -31,11 +39,14 @@ impl<'a> Controller<'a> {
             system,
             seed,
             energy_price: nodes.map(|_| 0.0),
+            room: nodes.map(|_| 0.0),
             awake: nodes.map(|_| true),
             sending: nodes.map(|_| false),
             problem: PowerProblem::default(),
+            gains: Vec::new(),
             powers: Vec::new(),
             totals: Vec::new(),
+            lean: (system.control().rules == Rules::Lean).then(|| Lean::new(system)),
             decisions: Decisions::idle(system.network()),
         }
     }
@@ -54,8 +65,9 @@ impl<'a> Controller<'a> {
         self.take_energy(&draws);
         self.set_source_rates(state);
         self.weigh_links(state);
-        self.allocate_power(&draws, solver)?;
-        self.route();
+        self.pose_power_problem(state, &draws);
+        self.allocate_power(solver)?;
+        self.route(state);
         Ok(&self.decisions)
     }
 
@@ -71,11 +83,14 @@ impl<'a> Controller<'a> {
     }
 
     fn read_batteries(&mut self, state: &State) {
-        let (bounds, unguarded) =
-            (self.system.bounds(), self.system.control().rules == Rules::Literal);
+        let (bounds, rules) = (self.system.bounds(), self.system.control().rules);
         for (node, &energy) in state.energy().entries() {
-            self.energy_price[node] = (bounds.battery[node] - energy).max(0.0);
-            self.awake[node] = unguarded || energy >= bounds.worst_spend[node];
+            let capacity = bounds.battery[node];
+            let room = (capacity - energy).max(0.0);
+            self.room[node] = room;
+            self.energy_price[node] =
+                if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
+            self.awake[node] = rules == Rules::Literal || energy >= bounds.worst_spend[node];
         }
     }
 
@@ -85,9 +100,10 @@ impl<'a> Controller<'a> {
         let cost_weight = control.v * control.cost_weight();
         self.decisions.cost = 0.0;
         for (id, node) in self.system.network().nodes().entries() {
-            let (available, price) = (draws.harvest(id), draws.price(id));
-            let (harvest, purchase) =
-                energy::take(node, self.energy_price[id], available, price, cost_weight);
+            let (room, price) = (self.room[id], draws.price(id));
+            let worth = self.energy_price[id] / cost_weight;
+            let offer = energy::Offer { room, worth, harvest: draws.harvest(id), price };
+            let (harvest, purchase) = energy::take(node, &offer);
             self.decisions.harvest[id] = harvest;
             self.decisions.purchase[id] = purchase;
             self.decisions.cost += (price + node.price_slope * purchase) * purchase;
@@ -105,71 +121,98 @@ impl<'a> Controller<'a> {
         }
     }
 
-    /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺. The first flow wins a tie.
+    /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺.
     fn weigh_links(&mut self, state: &State) {
         let (network, sigma) = (self.system.network(), self.system.bounds().sigma);
         self.decisions.transmissions.clear();
         for (id, link) in network.links().entries() {
-            let toll = self.energy_price[link.to] * network.nodes()[link.to].receive_energy;
-            let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
-            let (mut drop, mut flow) = (0.0, 0);
-            for (index, (here, there)) in queues.enumerate() {
-                if here - there > drop {
-                    (drop, flow) = (here - there, index);
-                }
-            }
-            let weight = drop - toll - sigma;
+            let (drop, flow) = match &self.lean {
+                None => best_flow(state, link, sigma),
+                Some(lean) => lean.best_flow(state, link),
+            };
+            let weight =
+                drop - self.energy_price[link.to] * network.nodes()[link.to].receive_energy;
             if weight > 0.0 && self.awake[link.from] && self.awake[link.to] {
-                let flow = FlowId::new(flow);
                 let sent = Transmission { link: id, flow, weight, power: 0.0, rate: 0.0 };
                 self.decisions.transmissions.push(sent);
             }
         }
     }
 
-    /// Step 4. Only the fading that can matter is drawn.
-    fn allocate_power(
-        &mut self,
-        draws: &Draws,
-        solver: &mut dyn PowerSolver,
-    ) -> Result<(), SolveError> {
+    /// Drops the links that cannot send, and draws the fading that the others will meet.
+    fn pose_power_problem(&mut self, state: &State, draws: &Draws) {
         let network = self.system.network();
         self.sending.fill(false);
+        self.gains.clear();
         self.decisions.transmissions.retain(|sent| {
             let link = &network.links()[sent.link];
-            let usable = network.gain(sent.link) * draws.fading(link.from, link.to) > 0.0
-                && network.nodes()[link.from].max_power > 0.0;
-            self.sending[link.from] |= usable;
-            usable
+            let gain = network.gain(sent.link) * draws.fading(link.from, link.to);
+            let could_pay = |lean: &Lean| {
+                lean.could_pay(
+                    state,
+                    sent,
+                    gain / network.noise(sent.link),
+                    self.energy_price[link.from],
+                )
+            };
+            let sends = gain > 0.0
+                && network.nodes()[link.from].max_power > 0.0
+                && self.lean.as_ref().is_none_or(could_pay);
+            if sends {
+                self.sending[link.from] = true;
+                self.gains.push(gain);
+            }
+            sends
         });
 
         let nodes = network.nodes().iter().zip(self.energy_price.iter());
         self.problem.restart(nodes.map(|(node, &price)| PowerNode::new(node.max_power, price)));
-        for sent in &self.decisions.transmissions {
+        for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let link = &network.links()[sent.link];
-            let gain = network.gain(sent.link) * draws.fading(link.from, link.to);
             let heard = network.interferers(sent.link).iter().filter(|by| self.sending[by.node]);
             self.problem.push(
                 PowerLink::new(link.from, sent.weight, gain, network.noise(sent.link), &[]),
                 heard.map(|by| Interferer::new(by.node, by.gain * draws.fading(by.node, link.to))),
             );
         }
+    }
 
+    /// Step 4.
+    fn allocate_power(&mut self, solver: &mut dyn PowerSolver) -> Result<(), SolveError> {
         self.powers.clear();
         self.powers.resize(self.decisions.transmissions.len(), 0.0);
         solver.solve(&self.problem, &mut self.powers, &mut Observer::default())?;
-        Ok(self.problem.add_up(&self.powers, &mut self.totals)?)
+        self.problem.add_up(&self.powers, &mut self.totals)?;
+        for (sent, &power) in self.decisions.transmissions.iter_mut().zip(&self.powers) {
+            sent.power = power;
+        }
+        Ok(())
     }
 
     /// Step 5: x = clamp(ln(K·SINR), 0, X).
-    fn route(&mut self) {
+    fn route(&mut self, state: &State) {
+        let transmissions = &mut self.decisions.transmissions;
+        if let Some(lean) = &mut self.lean {
+            return lean.route(state, &self.problem, &self.totals, transmissions);
+        }
         let max_rate = self.system.network().radio().max_rate;
         let saturating = max_rate.exp();
-        let links = self.problem.links().zip(&self.powers);
-        for (sent, (link, &power)) in self.decisions.transmissions.iter_mut().zip(links) {
-            let sinr = link.gain * power / link.disturbance(&self.totals);
-            sent.power = power;
+        for (sent, link) in transmissions.iter_mut().zip(self.problem.links()) {
+            let sinr = link.gain * sent.power / link.disturbance(&self.totals);
             sent.rate = if sinr >= saturating { max_rate } else { sinr.ln().clamp(0.0, max_rate) };
         }
     }
+}
+
+/// The largest Q_n − Q_b − σ over the flows. The first flow wins a tie.
+#[inline]
+fn best_flow(state: &State, link: &Link, sigma: f64) -> (f64, FlowId) {
+    let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
+    let (mut drop, mut flow) = (0.0, 0);
+    for (index, (here, there)) in queues.enumerate() {
+        if here - there > drop {
+            (drop, flow) = (here - there, index);
+        }
+    }
+    (drop - sigma, FlowId::new(flow))
 }

@@ -111,8 +111,8 @@ impl<'a> Auditor<'a> {
             findings.limit(Check::Harvest, subject, harvest, draws.harvest(id));
             findings.limit(Check::Purchase, subject, purchase, node.purchase_limit());
             findings.at_most(Check::BatteryFull, subject, filled.max(left), capacity, capacity);
+            findings.at_most(Check::Overdraft, subject, spent, held, worst);
             if spent > 0.0 {
-                findings.at_most(Check::Overdraft, subject, spent, held, spent);
                 findings.at_least(Check::Reserve, subject, held, worst, worst);
             }
             findings.at_least(Check::BatteryEmpty, subject, left, 0.0, worst);

@@ -1,0 +1,131 @@
+//! The lean rules: link weights that need no tall queues, and no power for rate that goes unused.
+//!
+//! `docs/model.md` gives the reasons, and proves that the bounds on queues and batteries hold.
+
+use crate::network::Graph;
+use crate::{FlowId, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
+
+/// A queue that holds under this share of X is left over from rounding, and gets no link.
+const DUST: f64 = 1e-9;
+
+#[derive(Debug, Clone)]
+pub(super) struct Lean<'a> {
+    system: &'a System,
+    margin: f64,
+    /// bias·(usable hops to the sink), laid out as `State::queues` is; NaN where there is no
+    /// usable route, so that no comparison lets data in or out.
+    heights: Vec<f64>,
+    /// What each queue has not yet given to a link in this slot.
+    unsent: Vec<f64>,
+    /// Positions among the slot's transmissions.
+    order: Vec<usize>,
+}
+
+/// a = room·(1 + (room/θ)²). A battery near empty cannot make energy dearer by falling further, so
+/// its price must rise faster than the room in it. Near full it is the paper's price.
+#[inline]
+pub(super) fn energy_price(room: f64, capacity: f64) -> f64 {
+    if room > 0.0 { room * (1.0 + (room / capacity).powi(2)) } else { 0.0 }
+}
+
+impl<'a> Lean<'a> {
+    pub(super) fn new(system: &'a System) -> Self {
+        let (network, control) = (system.network(), system.control());
+        // One slot's transfer moves a queue difference by up to 2X, so a margin of 2X keeps data
+        // from being sent straight back. A bias of X more sends even the last of a queue onward.
+        let margin = control.margin.unwrap_or(2.0 * network.radio().max_rate);
+        let bias = control.hop_bias.unwrap_or(margin + network.radio().max_rate);
+
+        let can_carry_data = |link: LinkId| {
+            let power = network.nodes()[network.links()[link].from].max_power;
+            network.gain(link) * network.radio().fading.range().1 * power > network.noise(link)
+        };
+        let graph = Graph::new(network, can_carry_data);
+        let hops = network.flows().map(|flow| graph.hops_to(flow.sink));
+        let heights = network.nodes().ids().flat_map(|node| {
+            hops.iter().map(move |hops| hops[node].map_or(f64::NAN, |hops| bias * f64::from(hops)))
+        });
+        Self { system, margin, heights: heights.collect(), unsent: Vec::new(), order: Vec::new() }
+    }
+
+    /// The largest Q_n − Q_b + bias·(hops gained) − margin, over the flows that have data at the
+    /// sender and room at the receiver.
+    #[inline]
+    pub(super) fn best_flow(&self, state: &State, link: &Link) -> (f64, FlowId) {
+        let (network, bounds) = (self.system.network(), self.system.bounds());
+        let (flows, dust) = (network.flows(), DUST * network.radio().max_rate);
+        let heights = |node: NodeId| &self.heights[node.index() * flows.len()..][..flows.len()];
+        let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
+        let heights = heights(link.from).iter().zip(heights(link.to));
+        let mut best = (f64::NEG_INFINITY, FlowId::new(0));
+        for (((id, flow), (&here, &there)), (above, below)) in
+            flows.entries().zip(queues).zip(heights)
+        {
+            let drop = here - there + (above - below);
+            let has_room = there <= bounds.queue - bounds.sigma || flow.sink == link.to;
+            if drop > best.0 && here > dust && has_room {
+                best = (drop, id);
+            }
+        }
+        (best.0 - self.margin, best.1)
+    }
+
+    /// Whether W·x could exceed a·p on a link even with no interference. One that fails would be
+    /// switched off later, after taking a share of its sender's power. `gain` is over the noise.
+    #[inline]
+    pub(super) fn could_pay(
+        &self,
+        state: &State,
+        sent: &Transmission,
+        gain: f64,
+        price: f64,
+    ) -> bool {
+        let network = self.system.network();
+        let from = network.links()[sent.link].from;
+        let power = (sent.weight / price).min(network.nodes()[from].max_power);
+        let most = state.queue(from, sent.flow).min(network.radio().max_rate);
+        let (rate, power) = cut(gain * power, power, most);
+        sent.weight * rate > price * power
+    }
+
+    /// Holds each link to the data that its queue has left, heaviest link first; cuts its power
+    /// to what that rate needs; and switches it off unless W·x > a·p. Powers only fall, so no
+    /// link hears more than the `totals` that its rate was worked out with.
+    pub(super) fn route(
+        &mut self,
+        state: &State,
+        problem: &PowerProblem,
+        totals: &[f64],
+        transmissions: &mut [Transmission],
+    ) {
+        let network = self.system.network();
+        self.unsent.clear();
+        self.unsent.extend_from_slice(state.queues());
+        self.order.clear();
+        self.order.extend(0..transmissions.len());
+        let weight = |index: usize| transmissions[index].weight;
+        self.order.sort_unstable_by(|&a, &b| weight(b).total_cmp(&weight(a)).then(a.cmp(&b)));
+
+        for &index in &self.order {
+            let (sent, link) = (&mut transmissions[index], problem.link(index));
+            let unsent =
+                &mut self.unsent[link.from.index() * network.flows().len() + sent.flow.index()];
+            let sinr = link.gain * sent.power / link.disturbance(totals);
+            let (rate, power) = cut(sinr, sent.power, unsent.min(network.radio().max_rate));
+            let pays = sent.weight * rate > problem.nodes()[link.from.index()].price * power;
+            (sent.rate, sent.power) = if pays { (rate, power) } else { (0.0, 0.0) };
+            *unsent -= sent.rate;
+        }
+    }
+}
+
+/// The rate, up to `most`, that `power` gives at `sinr`, and the least power that gives it.
+#[inline]
+fn cut(sinr: f64, power: f64, most: f64) -> (f64, f64) {
+    let enough = most.exp();
+    if sinr > enough {
+        (most, power * (enough / sinr))
+    } else {
+        (sinr.ln().clamp(0.0, most), power)
+    }
+}
