@@ -46,3 +46,6 @@ pub(crate) fn same_name(a: &str, b: &str) -> bool {
     }
     a == b || letters(a).eq(letters(b))
 }
+
+#[cfg(test)]
+mod mutations;

@@ -24,7 +24,7 @@ pub(crate) struct Readings {
 impl Readings {
     /// `None` if `text` is not a finite number under either mark.
     pub(crate) fn of(text: &str) -> Option<Self> {
-        let text = plain_sign(text.trim());
+        let text = plain(text.trim());
         let (point, comma) = (parse(&text, '.', ','), parse(&text, ',', '.'));
         point.or(comma).map(|_| Self { point, comma })
     }
@@ -51,13 +51,19 @@ impl Readings {
     }
 }
 
-/// Typeset minus signs, and the accountant's `(5)` and `5-`, become a leading hyphen.
-fn plain_sign(text: &str) -> Cow<'_, str> {
+/// Typeset minus signs, full-width digits and the accountant's `(5.00)` become plain.
+fn plain(text: &str) -> Cow<'_, str> {
+    let narrow = |c: char| match c {
+        '−' | '–' | '‐' | '‑' => '-',
+        '＋'..='９' => char::from_u32(u32::from(c) - 0xfee0).unwrap_or(c),
+        _ => c,
+    };
+    // Without decimals, `(5)` is more likely a footnote.
     let bracketed = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-    match bracketed.or_else(|| text.strip_suffix('-')) {
+    match bracketed.filter(|size| size.contains(['.', ','])) {
         Some(size) => format!("-{size}").into(),
         None if text.is_ascii() => text.into(),
-        None => text.replace(['−', '–', '‐', '‑'], "-").into(),
+        None => text.chars().map(narrow).collect(),
     }
 }
 
@@ -99,8 +105,8 @@ fn is_grouped(whole: &str, mark: char, thousands: char, rest: &str) -> bool {
     };
     let known =
         mark == thousands || [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(&mark);
-    let plain = !whole.starts_with('0') && !rest.contains(['e', 'E']);
-    mark == '_' || (known && plain && (in_groups(3) || (mark == ',' && in_groups(2))))
+    let bare = !whole.starts_with('0') && !rest.contains(['e', 'E']);
+    mark == '_' || (known && bare && (in_groups(3) || (mark == ',' && in_groups(2))))
 }
 
 #[cfg(test)]
@@ -119,7 +125,7 @@ mod tests {
             ("1234.567", 1234.567),
             ("−0,01", -0.01),
             ("(5.5)", -5.5),
-            ("5,5-", -5.5),
+            ("－５．５", -5.5),
             (" +.5 ", 0.5),
             ("5,0E-13", 5e-13),
             ("1.234e3", 1234.0),
@@ -143,7 +149,8 @@ mod tests {
     fn dates_words_and_overflow_are_not_numbers() {
         let texts =
             ["01.01.2024", "12:00", "2024-01", "1 2", "1,2,3", "nan", "inf", "1e999", "-", "."];
-        for text in texts.into_iter().chain(["", "--1", "(-1)", "1e", "1__0"]) {
+        for text in texts.into_iter().chain(["", "--1", "(-1.5)", "(1)", "1,", "10²", "1e", "1__0"])
+        {
             assert_eq!(Readings::of(text), None, "{text}");
         }
     }

@@ -167,7 +167,7 @@ fn comparable(cell: &str) -> String {
     let number =
         Readings::of(cell).and_then(Readings::certain).filter(|number| number.abs() < 1e15);
     number.map_or_else(
-        || cell.trim().nfkc().flat_map(char::to_lowercase).collect(),
+        || cell.trim().trim_end_matches('.').nfkc().flat_map(char::to_lowercase).collect(),
         |number| number.to_string(),
     )
 }

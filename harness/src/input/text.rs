@@ -108,22 +108,45 @@ impl Text {
             }
             _ => match String::from_utf8(bytes) {
                 Ok(content) => (content, Encoding::Utf8),
-                Err(error) => {
-                    (WINDOWS_1252.decode(error.as_bytes()).0.into(), Encoding::Windows1252)
-                }
+                Err(error) => (legacy(error.as_bytes()), Encoding::Windows1252),
             },
         };
         Self { content: tidy(content), encoding }
     }
 }
 
-/// Settles line ends, and drops byte-order marks (joined files have several) and DOS's end mark.
+/// Reads `bytes` as Windows-1252, or only their stray bytes if they are mostly UTF-8.
+fn legacy(bytes: &[u8]) -> String {
+    let decode = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    let text: String = if sound >= stray {
+        bytes
+            .utf8_chunks()
+            .flat_map(|chunk| [chunk.valid().into(), decode(chunk.invalid())])
+            .collect()
+    } else {
+        decode(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes)).into()
+    };
+    // The bytes that this code page leaves unassigned come from another one.
+    text.replace(|c| ('\u{80}'..='\u{9f}').contains(&c), "\u{fffd}")
+}
+
+/// Settles line ends, and drops byte-order marks (joined files have several), the fences of
+/// Markdown and DOS's end mark. Every line keeps its number.
 fn tidy(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
     }
     if text.contains('\u{feff}') {
         text = text.replace('\u{feff}', "");
+    }
+    if text.contains("```") {
+        let lines = text.split('\n').map(|line| if line.starts_with("```") { "" } else { line });
+        text = lines.collect::<Vec<_>>().join("\n");
     }
     text.truncate(text.trim_end_matches('\u{1a}').len());
     text

@@ -71,7 +71,7 @@ impl Problems {
         let Some(lines) = &mut self.lines else { return Ok(None) };
         while let Some(mut text) = lines.next().transpose()? {
             self.lines_read += 1;
-            if text.trim().is_empty() {
+            if text.trim().is_empty() || is_comment(&text) {
                 continue;
             }
             let first = !std::mem::replace(&mut self.found_any, true);
@@ -79,7 +79,8 @@ impl Problems {
                 return problem(&self.name, self.lines_read, &text).map(Some);
             }
             for line in lines {
-                text.extend(["\n", &line?]);
+                let line = line?;
+                text.extend(["\n", if is_comment(&line) { "" } else { &line }]);
                 if text.len() > MAX_BYTES {
                     return Err(too_large(&self.name, "the document", MAX_BYTES));
                 }
@@ -105,6 +106,10 @@ impl Iterator for Problems {
         }
         next
     }
+}
+
+fn is_comment(line: &str) -> bool {
+    ["#", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
 }
 
 /// Whether a file's first line is more or less than one problem. The content decides, but in a

@@ -31,7 +31,7 @@ fn every_layout_gives_the_same_problems_with_their_lines() {
         ("a.jsonl", format!("\u{feff}{ONE}\r\n\r\n \r\n{loose}"), vec![1, 4]),
         ("a.jsonl", format!("{ONE}\r{ONE}\r"), vec![1, 2]),
         ("a.json", format!("{ONE}\n{ONE}\n"), vec![1, 2]),
-        ("a.json", format!("\n{pretty}"), vec![2]),
+        ("a.json", format!("// A title\n{pretty}\n# A footer"), vec![2]),
         ("a.json", ONE.replace("\"links", "\n\"links"), vec![1]),
         ("a.json", format!("[\n{pretty},\n{ONE}]"), vec![2, 2 + height]),
         ("a.jsonl", format!("{pretty}\n{pretty}"), vec![1, 1 + height]),

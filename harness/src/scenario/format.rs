@@ -68,6 +68,7 @@ macro_rules! section {
             $(
                 $(#[$key_about])*
                 #[serde(default, deserialize_with = "given", skip_serializing_if = "Option::is_none")]
+                #[schemars(required)]
                 pub(super) $key: Option<$type>,
             )*
         }

@@ -2,4 +2,5 @@
 
 mod ceiling;
 mod exec;
+mod inputs;
 mod support;

@@ -14,7 +14,7 @@ pub(crate) enum Kind {
     /// A mark that stands for no value.
     Missing,
     Number,
-    /// Digits that are no number, such as a date or a time.
+    /// A figure that is no finite number, such as a date or a time.
     Stamp,
     Word,
 }
@@ -25,13 +25,15 @@ impl Kind {
         let prose =
             || cell.split(|c: char| !c.is_alphabetic()).any(|word| word.chars().count() > 3);
         let spreadsheet_error = cell.starts_with('#') && cell.ends_with('!');
+        let size = cell.trim_start_matches(['-', '+']);
+        let infinite = ["inf", "infinity", "∞"].iter().any(|word| word.eq_ignore_ascii_case(size));
         if cell.is_empty() {
             Self::Empty
         } else if Readings::of(cell).is_some() {
             Self::Number
         } else if spreadsheet_error || MISSING.iter().any(|mark| mark.eq_ignore_ascii_case(cell)) {
             Self::Missing
-        } else if cell.starts_with(|c: char| c.is_ascii_digit()) && !prose() {
+        } else if infinite || (cell.starts_with(|c: char| c.is_ascii_digit()) && !prose()) {
             Self::Stamp
         } else {
             Self::Word

@@ -40,7 +40,9 @@ impl Layout {
         let columns = usual_columns(rows)?;
         let mut layout = Self { separator, columns, header: None, headings: 0..0, body: 0..0 };
         layout.find_top(rows, purpose)?;
-        let is_record = |&index: &usize| layout.is_last_record(rows, index, purpose);
+        let is_record = |&index: &usize| {
+            layout.is_record(rows.get(index), purpose) && !Self::is_total(rows, index, purpose)
+        };
         layout.body.end = (layout.body.start..rows.len()).rfind(is_record)? + 1;
         Some(layout)
     }
@@ -79,9 +81,8 @@ impl Layout {
                 .collect();
             (row.is_comment(), Reverse(names.len()), row.len().abs_diff(self.columns.len()))
         });
-        let has_values =
-            |&index: &usize| self.tally(rows.get(index)).0 > 0 || self.is_gap(rows.get(index));
-        self.body.start = (last + 1..anchor).find(has_values).unwrap_or(anchor);
+        let is_record = |&index: &usize| self.is_record(rows.get(index), purpose);
+        self.body.start = (last + 1..anchor).find(is_record).unwrap_or(anchor);
         self.headings = first..self.body.start;
         Some(())
     }
@@ -112,9 +113,24 @@ impl Layout {
         !row.is_comment() && figures > 0 && figures >= words
     }
 
-    /// Whether `row` has marks for missing values, and nothing else, where the data has figures.
-    fn is_gap(&self, row: Row) -> bool {
-        self.tally(row) == (0, 0) && self.under_figures(row).any(|(_, kind)| kind == Kind::Missing)
+    /// Whether the data can start or end with `row`. Units and footers lack the date, or the
+    /// figures, that the other rows have.
+    fn is_record(&self, row: Row, purpose: Purpose) -> bool {
+        let fits = self.under_figures(row).any(|(usual, kind)| kind == usual.kind);
+        let has_figures = fits && !row.is_comment();
+        if purpose == Purpose::Positions {
+            return has_figures && row.width() > 1;
+        }
+        let dates = self.columns.iter().position(|usual| usual.kind == Kind::Stamp && usual.filled);
+        let is_gap = !row.is_comment()
+            && self.tally(row) == (0, 0)
+            && row.len() == self.columns.len()
+            && self.under_figures(row).any(|(_, kind)| kind == Kind::Missing || row.width() == 0);
+        let labelled = self.columns[0].kind.is_figure() && Kind::of(row.cell(0)) == Kind::Word;
+        match dates {
+            Some(column) => has_figures && Kind::of(row.cell(column)).is_figure(),
+            None => (has_figures || is_gap) && !labelled,
+        }
     }
 
     fn is_heading(&self, row: Row) -> bool {
@@ -122,7 +138,10 @@ impl Layout {
         let reaches = match self.separator == Separator::Spaces || row.is_comment() {
             // Prose splits into any number of cells, so only the exact number will do.
             true => row.len() == self.columns.len(),
-            false => 2 * words > self.under_figures(row).count() || row.width() >= self.width(),
+            false => {
+                (words > 1 && 2 * words >= self.under_figures(row).count())
+                    || row.width() >= self.width()
+            }
         };
         reaches && words > figures
     }
@@ -132,24 +151,15 @@ impl Layout {
         self.columns.iter().rposition(|usual| usual.filled).map_or(1, |last| last + 1)
     }
 
-    /// Whether the table can end with this row. One with no date, where all others have, cannot.
-    fn is_last_record(&self, rows: &Rows, index: usize, purpose: Purpose) -> bool {
-        let row = rows.get(index);
-        if !(self.is_data(row) || self.is_gap(row) && !row.is_comment()) {
-            return false;
-        }
-        let label = row.cells().enumerate().find(|(_, cell)| !cell.is_empty());
-        if let Some((column, label)) = label.filter(|(_, label)| is_summary(label)) {
-            // A label that other rows have too is a category, and a node may be called Max.
-            let shared = rows.iter().take(index).any(|other| other.cell(column) == label);
-            return shared || (purpose == Purpose::Positions && label.eq_ignore_ascii_case("max"));
-        }
-        if purpose == Purpose::Positions {
-            return row.width() > 1;
-        }
-        let dated = self.columns.iter().position(|usual| usual.kind == Kind::Stamp && usual.filled);
-        let labelled = self.columns[0].kind.is_figure() && Kind::of(row.cell(0)) == Kind::Word;
-        dated.map_or(!labelled, |column| Kind::of(row.cell(column)).is_figure())
+    /// Whether the row at `index` sums up those above it. A label that one of them has too is a
+    /// category, and a node may be called Max.
+    fn is_total(rows: &Rows, index: usize, purpose: Purpose) -> bool {
+        let label = rows.get(index).cells().enumerate().find(|(_, cell)| !cell.is_empty());
+        label.is_some_and(|(column, label)| {
+            is_summary(label)
+                && !(purpose == Purpose::Positions && label.eq_ignore_ascii_case("max"))
+                && rows.iter().take(index).rev().all(|other| other.cell(column) != label)
+        })
     }
 
     /// Whether `row` has a label such as `Subtotal` where the data has a figure.
@@ -186,7 +196,9 @@ fn usual_columns(rows: &Rows) -> Option<Vec<Usual>> {
         let kind =
             [Kind::Word, Kind::Stamp, Kind::Number].into_iter().max_by_key(|&kind| count(kind));
         let kind = kind.filter(|&kind| count(kind) > 0).unwrap_or(Kind::Empty);
-        Usual { kind, filled: 10 * (count(Kind::Empty) + count(Kind::Missing)) < kinds.len() }
+        let gaps = count(Kind::Empty) + count(Kind::Missing);
+        // However short the table, one row without a date is the exception.
+        Usual { kind, filled: 10 * gaps < kinds.len() || (kind == Kind::Stamp && gaps == 1) }
     };
     Some((0..length.min(MAX_COLUMNS + 1)).map(usual).collect())
 }

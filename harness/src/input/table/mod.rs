@@ -166,24 +166,37 @@ impl Table {
         format!("The columns are:{list}{}", caveat.unwrap_or_default())
     }
 
-    /// The lines with numbers that were left out, since they seem not to be data.
+    /// Tells of the lines that were left out although they might be data.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let (body, rows) = (&self.layout.body, || self.rows.iter());
-        let subtotals =
-            rows().take(body.end).skip(body.start).filter(|&row| self.layout.is_subtotal(row));
-        let mut skipped = subtotals.chain(rows().skip(body.end)).filter(|row| {
-            let full =
-                self.separator() != Separator::Spaces || row.len() <= self.layout.columns.len();
-            full && !row.is_comment() && row.cells().any(|cell| Kind::of(cell) == Kind::Number)
-        });
-        let warning = skipped.next().map(|row| {
-            let text = quoted(&row.cells().collect::<Vec<_>>().join(" "));
+        let (body, header) = (&self.layout.body, self.layout.header);
+        let (first, last) = (self.rows.get(body.start).line(), self.rows.get(body.end - 1).line());
+        let might_be_data = |&(index, row): &(usize, Row)| {
+            let mut words = row.cells().flat_map(str::split_whitespace);
+            if row.is_comment() || header.is_some_and(|header| index <= header) {
+                false
+            } else if body.contains(&index) {
+                self.layout.is_subtotal(row)
+            } else if (header.is_some() && index < body.start)
+                || (first - 1..=last + 1).contains(&row.line())
+            {
+                words.any(|word| Kind::of(word).is_figure())
+            } else {
+                let prose =
+                    self.separator() == Separator::Spaces && row.len() != self.layout.columns.len();
+                index >= body.end
+                    && !prose
+                    && row.cells().any(|cell| Kind::of(cell) == Kind::Number)
+            }
+        };
+        let mut skipped = self.rows.iter().enumerate().filter(might_be_data);
+        let warning = skipped.next().map(|(_, row)| {
+            let text = quoted(row.cells().collect::<Vec<_>>().join(" ").trim());
             let more = match skipped.count() {
                 0 => String::new(),
-                count => format!(", with {}", counted(count, "more line")),
+                count => format!(" (and {})", counted(count, "later line")),
             };
             format!(
-                "{}, line {}: skipped as a total or a footer{more}: {text}",
+                "{}, line {}: skipped {text}{more} as a title, a total or a footer",
                 self.file,
                 row.line()
             )
@@ -217,3 +230,6 @@ impl Table {
         at_line(&self.file, row.line(), format!("{}: {cause}", self.label(column)))
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -15,7 +15,7 @@ impl Table {
             let cell = row.cell(column);
             let cause = match Readings::of(cell) {
                 None if matches!(Kind::of(cell), Kind::Empty | Kind::Missing) => return Ok(None),
-                None => "is not a finite number; if the value is missing, leave the cell empty",
+                None => "is not a finite number; write it bare, without units or notes",
                 Some(readings) => {
                     match decimal.map_or(readings.certain(), |mark| readings.under(mark)) {
                         Some(number) => return Ok(Some(number)),

@@ -78,7 +78,8 @@ impl Rows {
             let (first, start) = (rows.ends.len(), rows.text.len());
             let uncommented = strip_comment_mark(text);
             let rest = rows.take_row(uncommented.unwrap_or(text), separator);
-            if rows.text.len() > start {
+            // In a single column, `""` is how a missing value is told from a blank line.
+            if rows.text.len() > start || (separator == Separator::None && text.starts_with('"')) {
                 let cells = (first as u32, rows.ends.len() as u32);
                 rows.rows.push(Stored { line, cells, comment: uncommented.is_some() });
             } else {

@@ -1,83 +1,25 @@
-//! A table of nodes: ids, if it has them, and two or three coordinates.
+//! Which columns of a table are the id and the coordinates.
 
-use std::collections::{HashMap, HashSet};
-use std::path::Path;
+use std::collections::HashSet;
 
-use super::number::Decimal;
-use super::table::{Kind, Purpose, Row, Table};
-use super::{at_line, quoted, same_name};
+use super::Site;
 use crate::error::Result;
+use crate::input::number::Readings;
+use crate::input::same_name;
+use crate::input::table::{Kind, Row, Table};
 
-/// Linking them takes a time that grows with the square of their number.
-const MAX_SITES: usize = 50_000;
 const MAX_COORDINATE: f64 = 1e12;
-const EARTH_RADIUS_METRES: f64 = 6_371_000.0;
-
 const ID_NAMES: [&str; 12] = [
     "id", "nodeid", "moteid", "sensorid", "node", "mote", "sensor", "name", "mac", "label",
     "station", "no",
 ];
 const HEIGHT_NAMES: [&str; 6] = ["z", "height", "altitude", "alt", "elevation", "elev"];
 
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct Site {
-    pub(crate) id: String,
-    pub(crate) at: [f64; 3],
-}
-
-impl Site {
-    pub(crate) fn squared_distance(&self, other: &Self) -> f64 {
-        let [x, y, z] = [0, 1, 2].map(|axis| self.at[axis] - other.at[axis]);
-        x * x + y * y + z * z
-    }
-}
-
-/// At least two sites, with different ids, in different places.
-#[derive(Debug)]
-pub(crate) struct Positions {
-    pub(crate) sites: Vec<Site>,
-    /// Which columns were read as what.
-    pub(crate) about: String,
-    pub(crate) warnings: Vec<String>,
-}
-
-/// The columns that matter.
-struct Columns {
+pub(super) struct Columns {
     id: Option<usize>,
     axes: Vec<usize>,
     /// Whether the first two axes are longitude and latitude.
-    degrees: bool,
-}
-
-impl Positions {
-    pub(crate) fn read(path: &Path, decimal: Option<Decimal>) -> Result<Self> {
-        Self::from_table(&Table::read(path, Purpose::Positions, decimal)?)
-    }
-
-    pub(crate) fn from_table(table: &Table) -> Result<Self> {
-        let (rows, mut warnings): (Vec<Row>, _) = (table.records().collect(), table.warnings());
-        if !(2..=MAX_SITES).contains(&rows.len()) {
-            let cause =
-                format!("expected from 2 to {MAX_SITES} positions, but found {}", rows.len());
-            return Err(table.error(cause));
-        }
-        let columns = match Columns::named(table)? {
-            Some(columns) => columns,
-            None => Columns::in_order(table, &rows, &mut warnings)?,
-        };
-        let mut sites = columns.sites(table, &rows)?;
-        if columns.degrees {
-            project(&mut sites);
-        }
-        check_distinct(table, &rows, &sites)?;
-        warnings.extend(
-            table
-                .encoding
-                .caveat(&table.file)
-                .filter(|_| sites.iter().any(|site| !site.id.is_ascii())),
-        );
-        Ok(Self { sites, about: columns.describe(table), warnings })
-    }
+    pub(super) degrees: bool,
 }
 
 /// Whether `name` is `wanted`, maybe with a unit or a word such as `pos`: `X (m)`, `pos_x`, `xcoord`.
@@ -107,7 +49,7 @@ fn spells(name: &str, wanted: &str) -> bool {
 
 impl Columns {
     /// The columns by their names, if the header has those of coordinates.
-    fn named(table: &Table) -> Result<Option<Self>> {
+    pub(super) fn named(table: &Table) -> Result<Option<Self>> {
         let all = |wanted: &str| -> Vec<usize> {
             table
                 .columns()
@@ -147,30 +89,27 @@ impl Columns {
         let by_name = ID_NAMES.iter().flat_map(|name| all(name));
         // With no column that is called an id, the first other one serves, if it can.
         let other = table.columns().find(|column| !axes.contains(column)).filter(|&column| {
-            let mut seen = HashSet::new();
-            (column < axes[0] || table.kind(column) != Kind::Number)
-                && table.records().all(|row| seen.insert(row.cell(column)))
+            (column < axes[0] || table.kind(column) != Kind::Number) && is_distinct(table, column)
         });
         Ok(Some(Self { id: by_name.chain(other).find(is_used), axes, degrees }))
     }
 
     /// The columns by their order: an id, if there is one, and the coordinates.
-    fn in_order(table: &Table, rows: &[Row], warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn in_order(
+        table: &Table,
+        rows: &[Row],
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let (mut axes, words): (Vec<_>, Vec<_>) = table
             .columns()
             .filter(|&column| table.kind(column) != Kind::Empty)
             .partition(|&column| table.kind(column) == Kind::Number);
         let text_ids =
             words.first().is_some_and(|word| axes.first().is_none_or(|axis| word < axis));
-        let numbered = match axes.len() {
-            3 => !text_ids && holds_ids(table, rows, axes[0], warnings),
-            count => count == 4,
-        };
-        let id = if numbered {
-            Some(axes.remove(0))
-        } else {
-            words.first().copied().filter(|_| text_ids)
-        };
+        let numbered =
+            !text_ids && (3..=4).contains(&axes.len()) && holds_ids(table, rows, &axes, warnings);
+        let named = words.first().copied().filter(|&column| text_ids || is_distinct(table, column));
+        let id = if numbered { Some(axes.remove(0)) } else { named };
         if !(2..=3).contains(&axes.len()) {
             return Err(table.error(format!(
                 "expected two or three columns of coordinates, but found {}; name them x, y and z in a header\n{}",
@@ -181,13 +120,15 @@ impl Columns {
         Ok(Self { id, axes, degrees: false })
     }
 
-    fn sites(&self, table: &Table, rows: &[Row]) -> Result<Vec<Site>> {
+    pub(super) fn sites(&self, table: &Table, rows: &[Row]) -> Result<Vec<Site>> {
         let mut sites = Vec::with_capacity(rows.len());
+        let numbered =
+            self.id.is_some_and(|column| rows.iter().all(|row| whole(row.cell(column)).is_some()));
         for (index, &row) in rows.iter().enumerate() {
             let id = match self.id.map(|column| (column, row.cell(column))) {
                 None => (index + 1).to_string(),
                 Some((column, "")) => return Err(table.error_at(row, column, "the id is missing")),
-                Some((_, id)) => id.to_owned(),
+                Some((_, id)) => whole(id).filter(|_| numbered).unwrap_or(id).to_owned(),
             };
             sites.push(Site { id, at: [0.0; 3] });
         }
@@ -212,7 +153,7 @@ impl Columns {
         Ok(sites)
     }
 
-    fn describe(&self, table: &Table) -> String {
+    pub(super) fn describe(&self, table: &Table) -> String {
         let roles = ["x", "y", "z"].into_iter().zip(self.axes.iter().copied());
         let roles = self.id.map(|column| ("id", column)).into_iter().chain(roles);
         let parts: Vec<_> =
@@ -221,22 +162,33 @@ impl Columns {
     }
 }
 
-/// Whether the first of three columns of numbers is an id, and not x. Says so where it is a guess.
-fn holds_ids(table: &Table, rows: &[Row], column: usize, warnings: &mut Vec<String>) -> bool {
-    if ID_NAMES.iter().any(|name| spells(table.name(column), name)) {
+fn is_distinct(table: &Table, column: usize) -> bool {
+    let mut seen = HashSet::new();
+    table.records().all(|row| seen.insert(row.cell(column)))
+}
+
+/// `7` for the `7.0` that a spreadsheet makes of it; `None` if `id` is no whole number.
+fn whole(id: &str) -> Option<&str> {
+    let (digits, zeros) = id.split_once(['.', ',']).unwrap_or((id, ""));
+    let is_whole =
+        digits.bytes().all(|byte| byte.is_ascii_digit()) && zeros.bytes().all(|byte| byte == b'0');
+    (is_whole && !digits.is_empty()).then_some(digits)
+}
+
+/// Whether the first of these columns of numbers is an id, and not x. Says so where it is a guess.
+fn holds_ids(table: &Table, rows: &[Row], columns: &[usize], warnings: &mut Vec<String>) -> bool {
+    if ID_NAMES.iter().any(|name| spells(table.name(columns[0]), name)) {
         return true;
     }
-    let cells = || rows.iter().map(|row| row.cell(column));
-    let whole = |cell: &str| cell.parse::<f64>().ok().filter(|x| x.fract() == 0.0 && *x >= 0.0);
-    let numbers: Vec<f64> = cells().filter_map(whole).collect();
-    if numbers.len() < cells().filter(|cell| Kind::of(cell) == Kind::Number).count() {
+    let cells = || rows.iter().map(|row| row.cell(columns[0]));
+    let numbers = cells().filter_map(|cell| Readings::of(cell)?.certain());
+    if numbers.clone().any(|number| number < 0.0 || number.fract() != 0.0) {
         return false;
     }
     // A few repeats are mistakes in the ids, to be reported; many are nodes that stand in line.
-    let distinct = cells().collect::<HashSet<_>>().len();
-    let ids = 4 * distinct >= 3 * rows.len();
-    let counts_up = numbers.iter().all(|&number| number <= 2.0 * rows.len() as f64);
-    if !(ids && counts_up) {
+    let ids = 4 * cells().collect::<HashSet<_>>().len() >= 3 * rows.len();
+    let counts_up = numbers.clone().all(|number| number <= 2.0 * rows.len() as f64);
+    if columns.len() == 3 && !(ids && counts_up) {
         let reading = if ids { "id, x and y" } else { "x, y and z" };
         warnings.push(format!(
             "{}: the three columns were read as {reading}; if they are not, name them in a header",
@@ -244,39 +196,4 @@ fn holds_ids(table: &Table, rows: &[Row], column: usize, warnings: &mut Vec<Stri
         ));
     }
     ids
-}
-
-/// Turns longitude and latitude into metres east and north of the first site, on the plane that
-/// touches the Earth there.
-fn project(sites: &mut [Site]) {
-    let [east0, north0] = [0, 1].map(|axis| sites[0].at[axis].to_radians());
-    for Site { at, .. } in sites {
-        let (east, north) = (at[0].to_radians() - east0, at[1].to_radians());
-        let x = north.cos() * east.sin();
-        let y = north0.cos() * north.sin() - north0.sin() * north.cos() * east.cos();
-        [at[0], at[1]] =
-            [x, y].map(|along| (1e3 * EARTH_RADIUS_METRES * along).round() / 1e3 + 0.0);
-    }
-}
-
-fn check_distinct(table: &Table, rows: &[Row], sites: &[Site]) -> Result<()> {
-    let (mut ids, mut places) = (HashMap::new(), HashMap::new());
-    for (site, line) in sites.iter().zip(rows.iter().map(|row| row.line())) {
-        let id = quoted(&site.id);
-        if let Some(first) = ids.insert(&site.id, line) {
-            return Err(at_line(
-                &table.file,
-                line,
-                format!("duplicate id {id}: line {first} has it too"),
-            ));
-        }
-        // Adding zero turns −0 into 0.
-        if let Some(first) = places.insert(site.at.map(|x| (x + 0.0).to_bits()), line) {
-            let cause = format!(
-                "node {id} is in the same place as the one on line {first}; move or remove one"
-            );
-            return Err(at_line(&table.file, line, cause));
-        }
-    }
-    Ok(())
 }
