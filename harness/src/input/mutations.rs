@@ -92,7 +92,12 @@ fn no_reader_panics_on_a_damaged_file() {
             let draw = |key, count: usize| {
                 (keyed_uniform(&[round as u64, change as u64, key]) * count as f64) as usize
             };
-            let (start, length) = (draw(0, bytes.len()), draw(1, 12).saturating_sub(5));
+            // Half of the changes fall on a digit, where they more often leave the syntax whole.
+            let places: Vec<_> = (0..bytes.len())
+                .filter(|&at| draw(4, 2) == 0 || bytes[at].is_ascii_digit())
+                .collect();
+            let start = places.get(draw(0, places.len())).copied().unwrap_or(0);
+            let length = draw(1, 8).saturating_sub(3);
             let piece = match draw(2, 4) {
                 0 => bytes[draw(3, bytes.len())..].iter().copied().take(20).collect(),
                 _ => SPLICES[draw(3, SPLICES.len())].to_vec(),
