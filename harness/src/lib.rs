@@ -6,6 +6,7 @@
 mod audit;
 mod ceiling;
 mod cli;
+mod compare;
 pub mod conformance;
 mod error;
 mod generate;
@@ -19,6 +20,7 @@ mod registry;
 mod report;
 mod run;
 mod scenario;
+mod sweep;
 mod verify;
 
 pub use cli::main;

@@ -1,6 +1,7 @@
 //! The command line. Each command has a file with its `Args` and an `execute`.
 
 mod ceiling;
+mod compare;
 mod completions;
 mod conformance;
 mod inspect;
@@ -10,6 +11,7 @@ mod scenario_flags;
 mod schema;
 mod solve;
 mod solvers;
+mod sweep;
 mod verify;
 
 use std::process::ExitCode;
@@ -47,6 +49,8 @@ enum Command {
     Inspect(inspect::Args),
     Schema(schema::Args),
     Completions(completions::Args),
+    Compare(compare::Args),
+    Sweep(sweep::Args),
     Solvers(solvers::Args),
 }
 
@@ -62,6 +66,8 @@ impl Command {
             Self::Schema(args) => schema::execute(&args),
             Self::Completions(args) => completions::execute(&args),
             Self::New(args) => new::execute(&args),
+            Self::Compare(args) => compare::execute(&args, registry),
+            Self::Sweep(args) => sweep::execute(&args, registry),
             Self::Solvers(args) => solvers::execute(&args, registry),
         }
     }

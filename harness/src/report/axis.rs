@@ -37,6 +37,13 @@ impl Axis {
         Self { label: label.into(), kind: Kind::Log }
     }
 
+    /// Logarithmic if `values` are positive and span a factor of 50 or more.
+    pub(crate) fn suiting(label: impl Into<String>, values: &[f64]) -> Self {
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let wide = least > 0.0 && values.iter().any(|&value| value >= 50.0 * least);
+        if wide { Self::log(label) } else { Self::linear(label) }
+    }
+
     pub(crate) fn seconds(label: impl Into<String>) -> Self {
         Self { label: label.into(), kind: Kind::Seconds }
     }

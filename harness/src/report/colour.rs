@@ -2,7 +2,7 @@
 
 use plotters::style::RGBColor;
 
-use crate::{Backend, Registry};
+use crate::Registry;
 
 /// The palette of Okabe and Ito without its yellow, then five of Paul Tol's muted colours.
 const PALETTE: [u32; 12] = [
@@ -26,16 +26,19 @@ impl Ink {
         Self { rgb: PALETTE[index % PALETTE.len()], shape: index % 5 }
     }
 
-    /// The inks of `chosen`. A registered backend's follows from its place in the registry, so it
+    /// The inks of the backends with these names. A registered backend's follows from its place in the registry, so it
     /// is the same in every report. Any other takes the next free one.
-    pub(crate) fn of_backends(chosen: &[Backend], registry: &Registry) -> Vec<Self> {
+    pub(crate) fn of_backends<'a>(
+        names: impl Iterator<Item = &'a str>,
+        registry: &Registry,
+    ) -> Vec<Self> {
         let known = registry.backends();
         let mut free = known.len()..;
-        let ink = |backend: &Backend| {
-            let place = known.iter().position(|known| known.name() == backend.name());
+        let ink = |name| {
+            let place = known.iter().position(|known| known.name() == name);
             Self::nth(place.or_else(|| free.next()).unwrap_or_default())
         };
-        chosen.iter().map(ink).collect()
+        names.map(ink).collect()
     }
 
     pub(super) fn colour(self) -> RGBColor {

@@ -185,12 +185,12 @@ fn stroke(canvas: &Canvas, series: &Series, mut points: Vec<Point>) -> Drawn {
     let colour = series.ink.colour();
     let pen = |quarters: i32| colour.stroke_width((quarters * PIXEL / 4) as u32);
     match series.style {
-        Style::Line | Style::Marked => {
+        Style::Line | Style::Marked | Style::Tipped => {
             points.dedup();
             let width = if points.len() > 300 { 4 } else { 7 };
             canvas.draw(&PathElement::new(points.clone(), pen(width)))?;
         }
-        Style::Dashed | Style::Level => {
+        Style::Level => {
             canvas.draw(&DashedPathElement::new(points.clone(), 6 * PIXEL, 4 * PIXEL, pen(5)))?;
         }
         Style::Strokes => {
@@ -206,9 +206,12 @@ fn stroke(canvas: &Canvas, series: &Series, mut points: Vec<Point>) -> Drawn {
         }
         Style::Markers => {}
     }
+    if series.style == Style::Tipped {
+        points.drain(..points.len().saturating_sub(1));
+    }
     // A line of one point would otherwise not show.
     if matches!(series.style, Style::Marked | Style::Markers) || points.len() == 1 {
-        let radius = if points.len() > 100 { 3 * PIXEL / 2 } else { 7 * PIXEL / 2 };
+        let radius = if points.len() > 25 { 2 * PIXEL } else { 7 * PIXEL / 2 };
         points.into_iter().try_for_each(|point| marker(canvas, series, point, radius))?;
     }
     Ok(())
@@ -222,12 +225,13 @@ fn marker(canvas: &Canvas, series: &Series, (x, y): Point, radius: i32) -> Drawn
 /// One entry of the legend.
 fn key(canvas: &Canvas, series: &Series, label: &str, (x, y): Point) -> Drawn {
     let (end, rise) = (x + 22 * PIXEL, if series.style == Style::Bars { 5 * PIXEL } else { 0 });
+    let marked = matches!(series.style, Style::Marked | Style::Tipped | Style::Markers);
     if series.style != Style::Markers {
-        let style = if series.style == Style::Marked { Style::Line } else { series.style };
+        let style = if marked { Style::Line } else { series.style };
         let sample = Series { style, ..Series::line("", series.ink, []) };
         stroke(canvas, &sample, vec![(x, y - rise), (end, y + rise)])?;
     }
-    if matches!(series.style, Style::Marked | Style::Markers) {
+    if marked {
         marker(canvas, series, (x.midpoint(end), y), 7 * PIXEL / 2)?;
     }
     canvas.draw_text(label, &font(12).pos(Pos::new(HPos::Left, VPos::Center)), (x + LEGEND_KEY, y))

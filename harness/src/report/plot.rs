@@ -8,7 +8,8 @@ pub(super) enum Style {
     Line,
     /// A line with a marker at each point.
     Marked,
-    Dashed,
+    /// A line with a marker at its last point.
+    Tipped,
     Markers,
     /// Bars from zero, side by side with those of the other series.
     Bars,
@@ -51,8 +52,8 @@ impl Series {
         Self { style: Style::Marked, ..self }
     }
 
-    pub(crate) fn dashed(self) -> Self {
-        Self { style: Style::Dashed, ..self }
+    pub(crate) fn tipped(self) -> Self {
+        Self { style: Style::Tipped, ..self }
     }
 
     pub(crate) fn markers(self) -> Self {

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use serde_json::Value;
+
 use super::escape;
 use crate::error::{Error, Result};
 use crate::output::text::csv_text;
@@ -24,6 +26,20 @@ impl Sheet {
     pub(crate) fn new<S: ToString>(header: impl IntoIterator<Item = S>) -> Self {
         let mut sheet = Self(Vec::new());
         sheet.row(header);
+        sheet
+    }
+
+    /// A row for each object in a JSON array. They have the same keys, in the same order.
+    pub(crate) fn of_objects(array: &Value) -> Self {
+        let objects = || array.as_array().into_iter().flatten().filter_map(Value::as_object);
+        let mut sheet = Self::new(objects().take(1).flat_map(|first| first.keys()));
+        for object in objects() {
+            sheet.row(object.values().map(|value| match value {
+                Value::Null => String::new(),
+                Value::String(text) => text.clone(),
+                other => other.to_string(),
+            }));
+        }
         sheet
     }
 

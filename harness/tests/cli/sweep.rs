@@ -1,0 +1,162 @@
+//! `easyo sweep`.
+
+use std::fs;
+use std::path::PathBuf;
+use std::process::Stdio;
+
+use crate::support::Folder;
+
+const SWEEP: &str = "sweep paper --slots 500 --vary control.v=20,50 --seeds 3 --out out --json";
+
+fn words(line: &str) -> Vec<&str> {
+    line.split(' ').collect()
+}
+
+/// How many runs the command reused, and how many it made.
+fn counts(folder: &Folder, line: &str) -> (u64, u64) {
+    let printed = folder.easyo(&words(line)).success().json();
+    (printed["reused"].as_u64().unwrap(), printed["new"].as_u64().unwrap())
+}
+
+fn stored(folder: &Folder) -> Vec<PathBuf> {
+    let entries =
+        |path: PathBuf| fs::read_dir(path).into_iter().flatten().map(|entry| entry.unwrap().path());
+    let files = entries(folder.path("out/runs")).flat_map(entries);
+    files.filter(|path| path.extension().is_some_and(|extension| extension == "json")).collect()
+}
+
+fn results(folder: &Folder) -> [String; 3] {
+    ["out/runs.csv", "out/summary.csv", "out/objective.svg"].map(|name| folder.read(name))
+}
+
+#[test]
+fn means_and_intervals_are_those_of_single_runs() {
+    let folder = Folder::new();
+    let printed = folder.easyo(&words(SWEEP)).success().json();
+    let objectives = ["1", "2", "3"].map(|seed| {
+        let run = folder
+            .easyo(&["run", "paper", "--slots", "500", "--v", "50", "--seed", seed, "--json"]);
+        run.success().json()["objective"].as_f64().unwrap()
+    });
+    let mean = objectives.iter().sum::<f64>() / 3.0;
+    let margin =
+        4.302653 * (objectives.map(|x| (x - mean).powi(2)).iter().sum::<f64>() / 6.0).sqrt();
+    let found = &printed["points"][1]["objective"];
+    assert_eq!(found["mean"], mean);
+    assert!(margin > 1e-5 && (found["ci_high"].as_f64().unwrap() - mean - margin).abs() < 1e-7);
+    assert!(folder.read("out/summary.csv").contains(&format!("\n50,newton,objective,3,{mean},")));
+}
+
+#[test]
+fn only_what_is_new_is_run() {
+    let folder = Folder::new();
+    assert_eq!(counts(&folder, SWEEP), (0, 6));
+    assert_eq!(counts(&folder, &SWEEP.replace("20,50", "10,2e1,50")), (6, 3));
+    assert_eq!(counts(&folder, &format!("{SWEEP} --solver bcd,newton")), (6, 6));
+    assert_eq!(counts(&folder, &format!("{SWEEP} --fresh")), (0, 6));
+}
+
+#[test]
+fn a_changed_trace_is_a_new_run() {
+    let folder = Folder::new();
+    let sweep = "sweep steady --slots 50 --set nodes.*.harvest.trace.file=sun.csv --out out --json";
+    for (sun, expected) in [("1\n2\n", (0, 1)), ("1.0\r\n2.0\r\n", (1, 0)), ("1\n3\n", (0, 1))] {
+        folder.write("sun.csv", format!("sun\n{sun}"));
+        assert_eq!(
+            counts(&folder, &format!("{sweep} --set nodes.*.harvest.trace.column=sun")),
+            expected
+        );
+    }
+}
+
+#[test]
+fn damaged_results_are_named_and_run_again() {
+    let folder = Folder::new();
+    counts(&folder, SWEEP);
+    let (before, files) = (results(&folder), stored(&folder));
+    let text = |index: usize| fs::read_to_string(&files[index]).unwrap();
+    let damage = [
+        text(0)[..99].to_owned(),
+        text(1).replace("\"backlog\":", "\"backlog\":1"),
+        text(5),
+        String::new(),
+    ];
+    files.iter().zip(&damage).for_each(|(file, text)| fs::write(file, text).unwrap());
+
+    let again = folder.easyo(&words(SWEEP)).success();
+    assert_eq!(again.json()["new"], 4);
+    for file in &files[..4] {
+        assert!(
+            again.stderr.contains(&format!("{} is damaged", file.file_name().unwrap().display()))
+        );
+    }
+    assert_eq!(results(&folder), before);
+}
+
+#[test]
+fn a_killed_sweep_keeps_its_finished_runs() {
+    let folder = Folder::new();
+    let endless = words("sweep paper --vary slots=100,200,1e11 --out out");
+    let mut child = folder.command(&endless).env("RAYON_NUM_THREADS", "1").spawn().unwrap();
+    while stored(&folder).len() < 2 && child.try_wait().unwrap().is_none() {
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+    child.kill().unwrap();
+    child.wait().unwrap();
+    assert_eq!(counts(&folder, "sweep paper --vary slots=100,200,300 --out out --json"), (2, 1));
+}
+
+#[test]
+fn concurrent_shards_gather_to_what_one_thread_gets() {
+    let (alone, shared) = (Folder::new(), Folder::new());
+    assert!(
+        alone
+            .command(&words(SWEEP))
+            .env("RAYON_NUM_THREADS", "1")
+            .output()
+            .unwrap()
+            .status
+            .success()
+    );
+    let shards = ["0/4", "1/4", "2/4", "3/4"].map(|shard| {
+        let mut command = shared.command(&words(SWEEP));
+        command
+            .args(["--shard", shard])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
+    });
+    let made = shards.map(|shard| {
+        let printed = shard.wait_with_output().unwrap().stdout;
+        serde_json::from_slice::<serde_json::Value>(&printed).unwrap()["new"].as_u64().unwrap()
+    });
+    assert_eq!(made, [2, 2, 1, 1]);
+    assert_eq!(counts(&shared, SWEEP), (6, 0));
+    assert_eq!(results(&shared), results(&alone));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_is_a_clear_error_that_loses_no_run() {
+    let folder = Folder::new();
+    fs::create_dir(folder.path("out")).unwrap();
+    std::os::unix::fs::symlink("/dev/full", folder.path("out/summary.csv")).unwrap();
+    folder.easyo(&words(SWEEP)).fails(1, &["cannot write out/summary.csv", "No space left"]);
+    fs::remove_file(folder.path("out/summary.csv")).unwrap();
+    assert_eq!(counts(&folder, SWEEP), (6, 0));
+}
+
+#[test]
+fn bad_input_is_refused_before_anything_runs() {
+    let folder = Folder::new();
+    for (flags, phrase) in [
+        ("--vary control.v=10,-1", "control.v=-1"),
+        ("--vary control.v=1 --vary control.v=2", "varied twice"),
+        ("--shard 4/4", "I from 0"),
+        ("--seeds 2000000", "over 1000000 runs"),
+    ] {
+        folder.easyo(&words(&format!("sweep paper --out out {flags}"))).fails(2, &[phrase]);
+    }
+    assert!(!folder.path("out").exists());
+}
