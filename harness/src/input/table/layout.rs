@@ -48,7 +48,8 @@ impl Layout {
     }
 
     fn find_top(&mut self, rows: &Rows, purpose: Purpose) -> Option<()> {
-        let anchor = rows.iter().position(|row| self.is_typical(row));
+        let anchor =
+            (self.past_metadata(rows)..rows.len()).find(|&index| self.is_typical(rows.get(index)));
         let anchor = anchor.or_else(|| rows.iter().position(|row| self.is_data(row)))?;
         let heading = (0..anchor)
             .rfind(|&index| self.is_heading(rows.get(index)) && !rows.get(index).is_comment());
@@ -69,22 +70,42 @@ impl Layout {
             }
             return Some(());
         };
-        // Of several rows of names, the header is the one that names the most columns apart.
         let first =
             (0..=last).rev().take_while(|&index| self.is_heading(rows.get(index))).last()?;
+        // Of several rows of names, the header is the one that names the most columns apart.
         self.header = (first..=last).min_by_key(|&index| {
-            let row = rows.get(index);
-            let names: HashSet<_> = row
-                .cells()
-                .take(self.columns.len())
-                .filter(|cell| Kind::of(cell) == Kind::Word)
-                .collect();
-            (row.is_comment(), Reverse(names.len()), row.len().abs_diff(self.columns.len()))
+            let (row, count) = (rows.get(index), self.columns.len());
+            let names = row.cells().take(count).filter(|cell| Kind::of(cell) == Kind::Word);
+            let blank_lines = rows.get(last).line() - row.line() - (last - index);
+            (
+                row.is_comment(),
+                Reverse(names.collect::<HashSet<_>>().len()),
+                row.len().abs_diff(count),
+                blank_lines,
+            )
         });
         let is_record = |&index: &usize| self.is_record(rows.get(index), purpose);
         self.body.start = (last + 1..anchor).find(is_record).unwrap_or(anchor);
         self.headings = first..self.body.start;
         Some(())
+    }
+
+    /// Where a few rows of metadata end, if they have the very shape of the data: at a blank line
+    /// with a row of new names under it.
+    fn past_metadata(&self, rows: &Rows) -> usize {
+        let starts_afresh = |&index: &usize| {
+            let (row, above) = (rows.get(index), rows.iter().take(index));
+            let is_new = |name| {
+                Kind::of(name) == Kind::Word
+                    && !above.clone().flat_map(Row::cells).any(|cell| cell == name)
+            };
+            row.line() > rows.get(index - 1).line() + 1
+                && row.len() == self.columns.len()
+                && !row.is_comment()
+                && row.cells().take(20).all(is_new)
+        };
+        let early = 1..(rows.len() / 3).min(20);
+        early.filter(|_| self.columns.len() > 1).rfind(starts_afresh).unwrap_or(0)
     }
 
     /// The kind of each of `row`'s cells in a column of figures.
@@ -128,7 +149,7 @@ impl Layout {
             && self.under_figures(row).any(|(_, kind)| kind == Kind::Missing || row.width() == 0);
         let labelled = self.columns[0].kind.is_figure() && Kind::of(row.cell(0)) == Kind::Word;
         match dates {
-            Some(column) => has_figures && Kind::of(row.cell(column)).is_figure(),
+            Some(column) => has_figures && row.cell(column).contains(|c: char| c.is_ascii_digit()),
             None => (has_figures || is_gap) && !labelled,
         }
     }

@@ -169,23 +169,28 @@ impl Table {
     /// Tells of the lines that were left out although they might be data.
     pub(crate) fn warnings(&self) -> Vec<String> {
         let (body, header) = (&self.layout.body, self.layout.header);
-        let (first, last) = (self.rows.get(body.start).line(), self.rows.get(body.end - 1).line());
+        let (first, last) = (self.rows.get(body.start), self.rows.get(body.end - 1));
         let might_be_data = |&(index, row): &(usize, Row)| {
-            let mut words = row.cells().flat_map(str::split_whitespace);
+            let has_figure = || {
+                row.cells().flat_map(str::split_whitespace).any(|word| Kind::of(word).is_figure())
+            };
+            let is_prose =
+                self.separator() == Separator::Spaces && row.len() != self.layout.columns.len();
             if row.is_comment() || header.is_some_and(|header| index <= header) {
                 false
-            } else if body.contains(&index) {
+            } else if index < body.start {
+                let shares_a_word = row
+                    .cells()
+                    .zip(first.cells())
+                    .any(|(a, b)| a == b && Kind::of(a) == Kind::Word);
+                (header.is_some() || row.line() + 1 == first.line())
+                    && (has_figure() || shares_a_word)
+            } else if index < body.end {
                 self.layout.is_subtotal(row)
-            } else if (header.is_some() && index < body.start)
-                || (first - 1..=last + 1).contains(&row.line())
-            {
-                words.any(|word| Kind::of(word).is_figure())
+            } else if row.line() == last.line() + 1 {
+                has_figure() || (!is_prose && row.width() >= self.layout.width())
             } else {
-                let prose =
-                    self.separator() == Separator::Spaces && row.len() != self.layout.columns.len();
-                index >= body.end
-                    && !prose
-                    && row.cells().any(|cell| Kind::of(cell) == Kind::Number)
+                !is_prose && row.cells().any(|cell| Kind::of(cell) == Kind::Number)
             }
         };
         let mut skipped = self.rows.iter().enumerate().filter(might_be_data);

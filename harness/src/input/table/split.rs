@@ -33,7 +33,7 @@ impl Separator {
             Self::Mark(',') => "commas",
             Self::Mark(_) => "bars",
             Self::Spaces => "spaces",
-            Self::None => "nothing",
+            Self::None => "lines",
         }
     }
 

@@ -39,6 +39,7 @@ fn every_layout_gives_the_same_series() {
         "Source,Id,Lat,Lon,Zone,Unit\nSat,77,12.3,-4.5,-7,W\nYear,Hour,power,,,\n2020,0,1022.5,,,\n2020,1,-3,,,\n2020,2,0.25,,,",
         "Logger,CR7,1234\nTIMESTAMP,RECORD,power\nTS,RN,W/m^2\n,,Avg\n2020-01-01 01:00,0,1022.5\n2020-01-01 02:00,1,-3\n2020-01-01 03:00,2,0.25",
         ",Roof,Roof\ntime,power,heat\n-,-,-\n01:00,1022.5,1\n02:00,-3,1\n03:00,0.25,1",
+        "t,power\n01:00,1022.5\n02:00,-3\n03:00 (CEST),0.25",
         ",power\n0,1022.5\n1,-3\n2,0.25",
         "time,power,note\n01:00,1022.5,\"two\nlines; \"\"so\"\"\"\n02:00,-3\n03:00,0.25",
         "time,power\n01:00,1022.5\n\u{feff}time,power\n02:00,-3\n03:00,0.25\n\u{1a}",
@@ -82,6 +83,13 @@ fn a_column_is_found_by_number_or_as_the_only_one() {
 }
 
 #[test]
+fn metadata_in_the_shape_of_the_data_is_passed_over() {
+    let hours: String = (0..9).map(|hour| format!("{hour},7\n")).collect();
+    assert_eq!(read(&format!("lat,lon\n52.5,13.4\n\nhour,v\n{hours}"), "v").values, [7.0; 9]);
+    assert_eq!(read(&format!("hour,v\n0,7\n\nhour,v\n{hours}"), "v").values, [7.0; 10]);
+}
+
+#[test]
 fn missing_values_are_skipped_and_a_doubled_hour_is_kept() {
     let series = read(
         "t;v\n00:00;-\n01:00;1\n02:00;\n02:00;2\n02:00;3\n03:00;#N/A\n04:00;-9999\n05:00;n/e",
@@ -113,6 +121,8 @@ fn a_line_that_might_be_data_is_never_dropped_in_silence() {
         ("t,v\n01:00,1\nSubtotal,1\n02:00,2", 3),
         ("site,v\na,1\nb,2\nSum:,3", 4),
         ("hour,v\n1,1\n2,2\nYhteensä,3", 4),
+        ("zone,v\nN,off\nN,1\nN,2", 2),
+        ("zone,v\nN,1\nN,2\nS,off", 4),
         ("v\nabout 7\n1\n2", 2),
         ("v\n1\n2\n3 kW", 4),
     ];
