@@ -18,6 +18,7 @@ mod output;
 mod problem_file;
 mod registry;
 mod report;
+mod reproduce;
 mod run;
 mod scenario;
 mod sweep;

@@ -20,7 +20,7 @@ pub(crate) fn reference() -> impl PowerSolver {
 }
 
 /// What comes before the command of an external program in a backend's name.
-const EXEC: &str = "exec:";
+pub(crate) const EXEC: &str = "exec:";
 /// The environment variable with the seconds that an external program has for each problem.
 const TIME_LIMIT: &str = "EASYO_TIME_LIMIT";
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);

@@ -6,6 +6,7 @@ mod completions;
 mod conformance;
 mod inspect;
 mod new;
+mod reproduce;
 mod run;
 mod scenario_flags;
 mod schema;
@@ -51,6 +52,7 @@ enum Command {
     Completions(completions::Args),
     Compare(compare::Args),
     Sweep(sweep::Args),
+    Reproduce(reproduce::Args),
     Solvers(solvers::Args),
 }
 
@@ -68,6 +70,7 @@ impl Command {
             Self::New(args) => new::execute(&args),
             Self::Compare(args) => compare::execute(&args, registry),
             Self::Sweep(args) => sweep::execute(&args, registry),
+            Self::Reproduce(args) => reproduce::execute(&args, registry),
             Self::Solvers(args) => solvers::execute(&args, registry),
         }
     }

@@ -2,20 +2,23 @@
 
 use std::path::PathBuf;
 
+use serde_json::json;
+
 use super::scenario_flags::ScenarioFlags;
 use crate::Registry;
 use crate::error::{Error, Result};
-use crate::output::text::{duration, figure};
-use crate::output::{self, Table};
+use crate::output::text::{duration, figure, printable};
 use crate::registry::DEFAULT;
+use crate::report::{Sheet, Traces};
 use crate::run::{Delay, Recorder, Simulation, Summary};
+use crate::{ceiling, output};
 
 /// Run one scenario in closed loop, checking every slot
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   easyo run paper
-  easyo run paper --v 100 --rules lean --delay
+  easyo run paper --v 100 --rules lean --delay --ceiling --out lean-run
   easyo run paper --set 'nodes.*.supply=harvest' --slots 5000 --trace slots.csv")]
 pub(super) struct Args {
     /// A scenario file, or a built-in name such as `paper`
@@ -28,6 +31,12 @@ pub(super) struct Args {
     /// Measure each flow's delay, by following its data through the queues
     #[arg(long)]
     delay: bool,
+    /// Show the distance to the ceiling, beside the B̃/V of Theorem 1
+    #[arg(long)]
+    ceiling: bool,
+    /// Write report.html, with a map and traces under their bounds, to this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
     /// Write the network's totals in each slot to a CSV file
     #[arg(long, value_name = "F.csv")]
     trace: Option<PathBuf>,
@@ -42,13 +51,19 @@ pub(super) struct Args {
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let scenario = args.flags.load(&args.scenario)?;
     let mut solver = registry.find(&args.solver)?.solver();
+    let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
+    args.out.as_deref().map(output::create_folder).transpose()?;
+    let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;
     let mut simulation = Simulation::new(&scenario, &mut solver).with_delay(args.delay);
 
     let progress = output::progress("run", scenario.slots);
     loop {
         match simulation.step() {
-            Ok(Some(slot)) => recorder.slot(&slot)?,
+            Ok(Some(slot)) => {
+                recorder.slot(&slot)?;
+                traces.iter_mut().for_each(|traces| traces.record(&slot));
+            }
             Ok(None) => break,
             Err(failure) => {
                 // What led up to a failure, and the problem that caused it, are worth keeping.
@@ -63,20 +78,41 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let run = simulation.finish();
     recorder.finish()?;
 
-    if args.json { output::print_json(&run.summary) } else { print(&run.summary) }?;
+    let claimed_loss = scenario.system.bounds().claimed_loss;
+    let (headline, tables) = (headline(&run.summary), tables(&run.summary, ceiling, claimed_loss));
+    if args.json {
+        let mut figures = json!(run.summary);
+        if let Some(ceiling) = ceiling {
+            figures["ceiling"] = json!(ceiling);
+            figures["distance"] = json!(ceiling - run.summary.objective);
+            figures["claimed_loss"] = json!(claimed_loss);
+        }
+        output::print_json(&figures)?;
+    } else {
+        output::print(printable(&headline))?;
+        tables
+            .iter()
+            .try_for_each(|table| output::print(format_args!("\n{}", table.terminal())))?;
+    }
+    if let Some((traces, out)) = traces.zip(args.out.as_ref()) {
+        traces.write_page(out, &headline, &tables, run.failure.as_deref(), ceiling)?;
+    }
     if run.summary.delivered == 0.0 {
         output::warn("no data reached a sink: queues and batteries may need more slots to fill");
     }
     run.failure.map_or(Ok(()), |failure| Err(Error::Failed(failure)))
 }
 
-fn print(summary: &Summary) -> Result<()> {
+fn headline(summary: &Summary) -> String {
     let Summary { scenario, solver, rules, v, seed, slots, .. } = summary;
-    let (name, time) = (output::text::printable(scenario), duration(summary.seconds));
-    output::print(format_args!(
-        "{name}: {slots} slots in {time} with {solver}, {rules} rules, V = {v}, seed {seed}\n"
-    ))?;
-    let mut table = Table::new(["figure", "value", ""]);
+    let time = duration(summary.seconds);
+    format!(
+        "{scenario}: {slots} slots in {time} with {solver}, {rules} rules, V = {v}, seed {seed}"
+    )
+}
+
+fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<Sheet> {
+    let mut table = Sheet::new(["figure", "value", ""]);
     let bound = format!("the bound is {}", figure(summary.queue_bound));
     for (name, value, meaning) in [
         ("objective", figure(summary.objective), "mean over slots, as are the next five"),
@@ -91,10 +127,15 @@ fn print(summary: &Summary) -> Result<()> {
     ] {
         table.row([name, &value, meaning]);
     }
-    output::print(table)?;
+    if let Some(ceiling) = ceiling {
+        let claimed = format!("Theorem 1 allows B̃/V = {}", figure(claimed_loss));
+        table.row(["ceiling", &figure(ceiling), "no policy does better in the long run"]);
+        table.row(["distance", &figure(ceiling - summary.objective), &claimed]);
+    }
 
-    let Some(delays) = &summary.delay else { return Ok(()) };
-    let mut table = Table::new(["flow", "delivered", "mean delay", "95th percentile"]);
+    let Some(delays) = &summary.delay else { return vec![table] };
+    let totals = table;
+    let mut table = Sheet::new(["flow", "delivered", "mean delay", "95th percentile"]);
     let mut row = |name: String, delivered: f64, Delay { mean, p95 }: Delay| {
         let cells = [mean.map(figure), p95.map(|slots| slots.to_string())];
         let cells = cells.map(|cell| cell.unwrap_or_else(|| "-".to_owned()));
@@ -104,5 +145,5 @@ fn print(summary: &Summary) -> Result<()> {
         row(format!("{} → {}", flow.source, flow.sink), flow.delivered, flow.delay);
     }
     row("all".to_owned(), summary.delivered, delays.all);
-    output::print(format_args!("\n{table}"))
+    vec![totals, table]
 }

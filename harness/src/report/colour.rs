@@ -26,17 +26,25 @@ impl Ink {
         Self { rgb: PALETTE[index % PALETTE.len()], shape: index % 5 }
     }
 
-    /// The inks of the backends with these names. A registered backend's follows from its place in the registry, so it
-    /// is the same in every report. Any other takes the next free one.
+    /// The inks of the backends with these names, which are the same in every report. A registered
+    /// backend's follows from its place in the registry. Any other's follows from its name, unless
+    /// that colour is taken.
     pub(crate) fn of_backends<'a>(
         names: impl Iterator<Item = &'a str>,
         registry: &Registry,
     ) -> Vec<Self> {
         let known = registry.backends();
-        let mut free = known.len()..;
-        let ink = |name| {
-            let place = known.iter().position(|known| known.name() == name);
-            Self::nth(place.or_else(|| free.next()).unwrap_or_default())
+        let (spare, mut taken) = (PALETTE.len().saturating_sub(known.len()).max(1), Vec::new());
+        let ink = |name: &str| {
+            let place = known.iter().position(|known| known.name() == name).unwrap_or_else(|| {
+                let hash: usize = name.bytes().map(usize::from).sum();
+                let choices = (0..spare).map(|step| known.len() + (hash + step) % spare);
+                let free =
+                    choices.chain(known.len() + spare..).find(|place| !taken.contains(place));
+                free.unwrap_or_default()
+            });
+            taken.push(place);
+            Self::nth(place)
         };
         names.map(ink).collect()
     }

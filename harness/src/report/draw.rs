@@ -196,6 +196,24 @@ fn stroke(canvas: &Canvas, series: &Series, mut points: Vec<Point>) -> Drawn {
         Style::Strokes => {
             points.chunks(2).try_for_each(|ends| canvas.draw(&PathElement::new(ends, pen(5))))?;
         }
+        Style::Arrows => {
+            for ends in points.chunks_exact(2) {
+                let (from, to) = (ends[0], ends[1]);
+                let back = f64::from(from.1 - to.1).atan2(f64::from(from.0 - to.0));
+                let corner = |(turn, pixels): (f64, i32)| {
+                    let ((sin, cos), reach) = ((back + turn).sin_cos(), f64::from(pixels * PIXEL));
+                    (to.0 + (reach * cos) as i32, to.1 + (reach * sin) as i32)
+                };
+                let head = [(0.0, 4), (0.28, 13), (-0.28, 13)].map(corner);
+                canvas.draw(&DashedPathElement::new(
+                    [from, corner((0.0, 8))],
+                    3 * PIXEL,
+                    2 * PIXEL,
+                    pen(5),
+                ))?;
+                canvas.draw(&Polygon::new(head, colour.filled()))?;
+            }
+        }
         Style::Bars => {
             for corners in points.chunks_exact(2) {
                 let (top, bottom) =

@@ -3,6 +3,7 @@
 mod axis;
 mod colour;
 mod draw;
+mod map;
 mod page;
 mod plot;
 mod provenance;
@@ -10,14 +11,17 @@ mod sheet;
 #[cfg(test)]
 mod tests;
 mod thin;
+mod traces;
 
 pub(crate) use axis::Axis;
 pub(crate) use colour::Ink;
+pub(crate) use map::map;
 pub(crate) use page::Page;
 pub(crate) use plot::{Plot, Series};
 pub(crate) use provenance::Provenance;
 pub(crate) use sheet::{Sheet, cell};
 pub(crate) use thin::Thinned;
+pub(crate) use traces::Traces;
 
 use crate::output::text::printable;
 

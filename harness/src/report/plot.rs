@@ -15,6 +15,8 @@ pub(super) enum Style {
     Bars,
     /// A stroke between the first two points, the next two, and so on.
     Strokes,
+    /// Strokes that are dashed, and end in arrowheads.
+    Arrows,
     /// A dashed line across the whole plot, at the height of the only point.
     Level,
 }
@@ -66,6 +68,10 @@ impl Series {
 
     pub(crate) fn strokes(self) -> Self {
         Self { style: Style::Strokes, ..self }
+    }
+
+    pub(crate) fn arrows(self) -> Self {
+        Self { style: Style::Arrows, ..self }
     }
 
     pub(crate) fn errors(self, errors: impl IntoIterator<Item = f64>) -> Self {

@@ -8,6 +8,7 @@ use sha2::{Digest, Sha256};
 
 use crate::Backend;
 use crate::error::{Error, Result};
+use crate::registry::EXEC;
 use crate::scenario::Scenario;
 
 /// The SHA-256, in hex, of `parts` in order.
@@ -37,7 +38,7 @@ pub(super) fn program() -> Result<String> {
 
 /// A backend's name and, for `exec:COMMAND`, the contents of each file that the command names.
 pub(super) fn solver(backend: &Backend) -> String {
-    let command = backend.name().strip_prefix("exec:").unwrap_or_default();
+    let command = backend.name().strip_prefix(EXEC).unwrap_or_default();
     // Quoted stretches and single words both count: one file too many does no harm.
     let quoted = command.split(['\'', '"']);
     let words = quoted.clone().flat_map(|part| part.split([' ', '\t', '=', ';', '<']));

@@ -4,5 +4,6 @@ mod ceiling;
 mod compare;
 mod exec;
 mod inputs;
+mod reproduce;
 mod support;
 mod sweep;

@@ -1,0 +1,131 @@
+//! The experiments that vary supply, price, the weight of utility and the energy of sensing.
+
+use super::claim::listed;
+use super::experiments::{Experiment, Experiments, MIXES};
+use super::{Claim, Section};
+use crate::report::{Axis, Plot};
+use crate::sweep::Metric;
+
+pub(super) fn supply(experiments: &Experiments) -> Section {
+    let [scarce, ample] = [Experiment::ScarceSupply, Experiment::AmpleSupply]
+        .map(|experiment| experiments.curve(experiment, Metric::OBJECTIVE));
+    let x = Axis::names("supply", MIXES.map(String::from).into());
+    let plot = Plot::new("supply", "Supply and harvest size", x, Axis::from_zero("objective"))
+        .with([
+            scarce.series("harvest up to 0.2", 1).bars(),
+            ample.series("harvest up to 2", 0).bars(),
+        ]);
+
+    let case = |curve: &super::experiments::Curve, mix: usize, size: &str| {
+        let objective = curve.marks[mix].1;
+        (objective.mean, format!("{}{size}: {objective}", MIXES[mix]))
+    };
+    let grid = case(&ample, 1, "");
+    let [harvest_low, mix_low] = [0, 2].map(|mix| case(&scarce, mix, ", up to 0.2"));
+    let [harvest_high, mix_high] = [0, 2].map(|mix| case(&ample, mix, ", up to 2"));
+    let compared =
+        |claim, test: fn(&f64, &f64) -> bool, one: &(f64, String), others: &[&(f64, String)]| {
+            let numbers =
+                std::iter::once(one).chain(others.iter().copied()).map(|case| case.1.clone());
+            Claim::new(claim, others.iter().all(|other| test(&one.0, &other.0)), listed(numbers))
+        };
+    let claims = vec![
+        compared(
+            "Scarce harvest alone does worst.",
+            f64::lt,
+            &harvest_low,
+            &[&mix_low, &grid, &mix_high, &harvest_high],
+        ),
+        compared(
+            "Ample harvest alone does best.",
+            f64::gt,
+            &harvest_high,
+            &[&mix_high, &grid, &mix_low, &harvest_low],
+        ),
+        compared(
+            "The grid alone loses to any use of ample harvest.",
+            f64::lt,
+            &grid,
+            &[&mix_high, &harvest_high],
+        ),
+        compared(
+            "The grid alone beats any reliance on scarce harvest.",
+            f64::gt,
+            &grid,
+            &[&mix_low, &harvest_low],
+        ),
+    ];
+    let introduction =
+        "Every node harvests, every node buys, or each keeps the supply on the map.".to_owned();
+    Section { title: "Supply", introduction, plots: vec![plot], tables: vec![], claims }
+}
+
+/// Utility, cost and the use of energy against the parameter on `x`.
+fn plots(experiments: &Experiments, experiment: Experiment, name: &str, x: &Axis) -> Vec<Plot> {
+    let line = |metric, label, ink| experiments.curve(experiment, metric).series(label, ink);
+    let plot = |key: &str, title, y| {
+        Plot::new(&format!("{name}-{key}"), title, x.clone(), Axis::from_zero(y))
+    };
+    vec![
+        plot("utility", "Utility", "utility").with([line(Metric::UTILITY, "", 0)]),
+        plot("cost", "Cost", "cost of energy").with([line(Metric::COST, "", 0)]),
+        plot("energy", "Energy", "energy in a slot").with([
+            line(Metric::SPENT, "spent in all", 0),
+            line(Metric::SENDING, "sending", 1),
+            line(Metric::SENSING, "sensing", 2),
+            line(Metric::BOUGHT, "bought", 3),
+        ]),
+    ]
+}
+
+pub(super) fn price(experiments: &Experiments) -> Section {
+    let curve = |metric| [experiments.curve(Experiment::Price, metric)];
+    Section {
+        title: "Price",
+        introduction: "Prices are uniform between half the top price and the top price.".to_owned(),
+        plots: plots(experiments, Experiment::Price, "price", &Axis::log("top price")),
+        tables: vec![],
+        claims: vec![
+            Claim::rises("Dearer energy raises the bill.", &curve(Metric::COST)),
+            Claim::falls(
+                "Dearer energy makes the network spend less of it.",
+                &curve(Metric::SPENT),
+            ),
+            Claim::falls("Dearer energy lowers utility.", &curve(Metric::UTILITY)),
+        ],
+    }
+}
+
+pub(super) fn utility_weight(experiments: &Experiments) -> Section {
+    let curve = |metric| [experiments.curve(Experiment::UtilityWeight, metric)];
+    Section {
+        title: "Weight of utility",
+        introduction: "The objective is w1·utility − (1 − w1)·w2·cost.".to_owned(),
+        plots: plots(experiments, Experiment::UtilityWeight, "weight", &Axis::linear("w1")),
+        tables: vec![],
+        claims: vec![
+            Claim::rises("More weight on utility raises utility.", &curve(Metric::UTILITY)),
+            Claim::rises("More weight on utility raises the bill.", &curve(Metric::COST)),
+        ],
+    }
+}
+
+pub(super) fn sensing(experiments: &Experiments) -> Section {
+    let curve = |metric| [experiments.curve(Experiment::Sensing, metric)];
+    let x = Axis::from_zero("energy to sense one unit");
+    Section {
+        title: "Sensing energy",
+        introduction: "The paper's values are only in its figure, so these four are ours."
+            .to_owned(),
+        plots: plots(experiments, Experiment::Sensing, "sensing", &x),
+        tables: vec![],
+        claims: vec![
+            Claim::rises("Costlier sensing takes more energy in all.", &curve(Metric::SENSING)),
+            Claim::falls(
+                "Costlier sensing leaves less energy spent on sending.",
+                &curve(Metric::SENDING),
+            ),
+            Claim::falls("Costlier sensing lowers utility.", &curve(Metric::UTILITY)),
+        ],
+    }
+}

@@ -1,0 +1,62 @@
+//! `easyo reproduce`, and the report of one run.
+
+use crate::support::Folder;
+
+#[test]
+fn every_figure_is_drawn_and_verdicts_follow_the_data() {
+    let folder = Folder::new();
+    let verdicts = |slots: &str| {
+        let args = ["reproduce", "--out", "out", "--slots", slots, "--seeds", "1", "--json"];
+        let printed = folder.easyo(&args).success().json();
+        ["Block updates find", "No queue passes", "Under the paper's own rules", "At the largest V"]
+            .map(|start| {
+                let mut claims = printed["claims"].as_array().unwrap().iter();
+                let claim =
+                    claims.find(|claim| claim["claim"].as_str().unwrap().starts_with(start));
+                claim.unwrap()["holds"].as_bool().unwrap()
+            })
+    };
+    assert_eq!(verdicts("1"), [false, true, false, false]);
+    assert_eq!(verdicts("2500"), [true, true, false, false]);
+
+    let page = folder.read("out/report.html");
+    let figures = "map v-objective v-backlog v-mixed-battery distance-to-ceiling queues batteries-grid \
+        bcd-convergence bcd-distributed supply price-cost weight-utility sensing-energy overdrafts \
+        lowest-battery objective-against-delay";
+    for name in figures.split_whitespace() {
+        assert!(page.contains(&folder.read(&format!("out/{name}.svg"))), "{name}");
+        assert!(folder.read(&format!("out/{name}.csv")).lines().count() > 3, "{name}");
+    }
+    assert_eq!(
+        page.matches("class=\"verdict").count() + 1,
+        folder.read("out/claims.csv").lines().count()
+    );
+}
+
+#[test]
+fn one_run_has_a_report_that_does_not_grow_with_its_slots() {
+    let folder = Folder::new();
+    let sizes = ["4000", "20000"].map(|slots| {
+        let args = ["run", "paper", "--slots", slots, "--set", "name=<i>", "--out", "out"];
+        folder.easyo(&args).success();
+        folder.read("out/queues.csv").lines().count()
+    });
+    assert!(sizes[0] > 1000 && sizes[1] <= 4 * 800 + 2, "{sizes:?}");
+    let page = folder.read("out/report.html");
+    assert!(page.contains("A run of &lt;i&gt;") && !page.contains("<i>"));
+    assert!(
+        page.contains("bound Qmax") && page.contains("capacity θ") && page.contains("The network")
+    );
+}
+
+#[test]
+fn a_run_shows_its_distance_to_the_ceiling() {
+    let args = ["run", "paper", "--slots", "2000", "--ceiling"];
+    assert!(Folder::new().easyo(&args).success().stdout.contains("B̃/V"));
+    let printed = Folder::new().easyo(&[&args[..], &["--json"]].concat()).success().json();
+    let [objective, ceiling, distance, claimed] =
+        ["objective", "ceiling", "distance", "claimed_loss"]
+            .map(|key| printed[key].as_f64().unwrap());
+    assert!((ceiling - 4.791).abs() < 0.005 && (claimed - 48.75).abs() < 0.01);
+    assert_eq!(distance, ceiling - objective);
+}
