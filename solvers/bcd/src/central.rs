@@ -4,23 +4,17 @@ use easyo_model::{
     GapBound, Observer, Outcome, PowerProblem, PowerSolver, SolveError, Totals, WarmStart,
 };
 
-use crate::anderson::Anderson;
+use crate::leap::Leap;
 use crate::sweep::Sweep;
 
 const MAX_SWEEPS: u32 = 20_000;
-/// The most that an extrapolation changes the logarithm of a level.
-const LONGEST_LEAP: f64 = 4.0;
-/// How often an extrapolation that loses is shortened before it is given up.
-const RETREATS: usize = 3;
-/// A loss this small may be rounding in the objective.
-const ROUNDING: f64 = 1e-14;
 
 /// The `bcd` backend: block coordinate descent (Xu, Zhang, Shi and Wang, on their problem P3).
 ///
 /// A sweep gives each node in turn the exact best powers for its links, with all other nodes
 /// held still. Plain sweeps crawl where interference dwarfs noise, because the nodes can then
-/// only move together. So between sweeps it extrapolates from the last few, by Anderson's method,
-/// and keeps the result only if the objective does not fall.
+/// only move together. So between sweeps it extrapolates along the last few and rescales all
+/// powers in common, and keeps the result only if the objective does not fall.
 ///
 /// It stops when [`GapBound`] proves the tolerance. Iterations are sweeps.
 #[derive(Debug, Clone)]
@@ -30,73 +24,14 @@ pub struct Bcd {
     bound: GapBound,
     warm: WarmStart,
     sweep: Sweep,
-    anderson: Anderson,
+    leap: Leap,
     levels: Vec<f64>,
-    /// The logarithms of the levels before and after the latest sweep.
-    before: Vec<f64>,
-    after: Vec<f64>,
-    /// √weight_n, by which a change in a node's logarithm matters.
-    scales: Vec<f64>,
-    leap: Vec<f64>,
-    trial: Vec<f64>,
 }
 
 impl Default for Bcd {
     fn default() -> Self {
-        Self {
-            tolerance: 1e-6,
-            totals: Totals::default(),
-            bound: GapBound::default(),
-            warm: WarmStart::default(),
-            sweep: Sweep::default(),
-            anderson: Anderson::default(),
-            levels: Vec::new(),
-            before: Vec::new(),
-            after: Vec::new(),
-            scales: Vec::new(),
-            leap: Vec::new(),
-            trial: Vec::new(),
-        }
-    }
-}
-
-impl Bcd {
-    fn start(&mut self, problem: &PowerProblem) {
-        self.totals.load(problem);
-        self.bound.load(&self.totals);
-        self.sweep.load(&self.totals);
-        self.warm.recall(&self.totals, &self.bound, &mut self.levels);
-        self.anderson.clear();
-        self.scales.clear();
-        self.scales.extend(self.totals.senders().iter().map(|sender| sender.weight.sqrt()));
-    }
-
-    fn sweep_and_extrapolate(&mut self) {
-        logarithms(&self.levels, &mut self.before);
-        let (floors, disturbances) = (self.bound.floors(), self.bound.disturbances());
-        self.sweep.run(&self.totals, floors, disturbances, &mut self.levels);
-        logarithms(&self.levels, &mut self.after);
-        if !self.anderson.suggest(&self.before, &self.after, &self.scales, &mut self.leap) {
-            return;
-        }
-
-        let to_beat = self.totals.value(&self.levels) - ROUNDING;
-        let longest = self.leap.iter().fold(LONGEST_LEAP, |longest, leap| leap.abs().max(longest));
-        let mut length = LONGEST_LEAP / longest;
-        for _ in 0..=RETREATS {
-            let moves = self.levels.iter().zip(&self.leap).zip(floors);
-            self.trial.clear();
-            self.trial.extend(
-                moves.map(|((level, leap), &floor)| {
-                    (level * (length * leap).exp()).clamp(floor, 1.0)
-                }),
-            );
-            if self.totals.value(&self.trial) >= to_beat {
-                return std::mem::swap(&mut self.levels, &mut self.trial);
-            }
-            length /= 4.0;
-        }
-        self.anderson.clear();
+        let (totals, bound, warm, sweep, leap, levels) = Default::default();
+        Self { tolerance: 1e-6, totals, bound, warm, sweep, leap, levels }
     }
 }
 
@@ -111,21 +46,26 @@ impl PowerSolver for Bcd {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        self.start(problem);
-        let mut sweeps = 0;
-        let outcome = loop {
-            observer.record(sweeps, |powers| self.totals.split(&self.levels, powers));
-            if self.bound.at(&self.totals, &self.levels) <= self.tolerance {
-                break Outcome::converged(sweeps);
+        let Self { tolerance, totals, bound, warm, sweep, leap, levels } = self;
+        totals.load(problem);
+        bound.load(totals);
+        sweep.load(totals);
+        warm.recall(totals, bound, levels);
+        leap.restart(levels);
+        observer.record(0, |powers| totals.split(levels, powers));
+
+        let mut outcome = Outcome::stopped(MAX_SWEEPS, "sweep limit");
+        for sweeps in 1..=MAX_SWEEPS {
+            sweep.run(totals, bound.floors(), levels);
+            observer.record(sweeps, |powers| totals.split(levels, powers));
+            if bound.at(totals, levels) <= *tolerance {
+                outcome = Outcome::converged(sweeps);
+                break;
             }
-            if sweeps == MAX_SWEEPS {
-                break Outcome::stopped(sweeps, "sweep limit");
-            }
-            self.sweep_and_extrapolate();
-            sweeps += 1;
-        };
-        self.totals.split(&self.levels, powers);
-        self.warm.keep(&self.totals, &self.levels);
+            leap.take(totals, bound, levels);
+        }
+        totals.split(levels, powers);
+        warm.keep(totals, levels);
         Ok(outcome)
     }
 
@@ -140,9 +80,4 @@ impl PowerSolver for Bcd {
     fn reset(&mut self) {
         self.warm.clear();
     }
-}
-
-fn logarithms(levels: &[f64], into: &mut Vec<f64>) {
-    into.clear();
-    into.extend(levels.iter().map(|level| level.ln()));
 }

@@ -2,10 +2,10 @@
 //!
 //! [`Bcd`] runs it in one place. [`DistributedBcd`] runs it on nodes that exchange messages.
 
-mod anderson;
 mod block;
 mod central;
 mod distributed;
+mod leap;
 mod sweep;
 
 pub use central::Bcd;

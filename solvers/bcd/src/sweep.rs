@@ -44,15 +44,10 @@ impl Sweep {
         }
     }
 
-    /// Gives each node in turn its best level. `disturbances` are the rows' at `levels`.
-    pub(crate) fn run(
-        &mut self,
-        totals: &Totals,
-        floors: &[f64],
-        disturbances: &[f64],
-        levels: &mut [f64],
-    ) {
-        disturbances.clone_into(&mut self.disturbances);
+    /// Gives each node in turn its best level.
+    pub(crate) fn run(&mut self, totals: &Totals, floors: &[f64], levels: &mut [f64]) {
+        self.disturbances.clear();
+        self.disturbances.extend(totals.rows().map(|row| row.disturbance(levels)));
         for (n, (sender, level)) in totals.senders().iter().zip(levels).enumerate() {
             let terms = &self.terms[self.starts[n]..self.starts[n + 1]];
             self.victims.clear();
