@@ -58,6 +58,10 @@ pub(super) const CASES: &[(&str, Case)] = &[
     ("noise-limited", |solver| random(solver, Field { loudness: 1e-3, ..Field::PLAIN })),
     ("interference-limited", |solver| random(solver, Field { loudness: 1e12, ..Field::PLAIN })),
     ("uneven-weights", |solver| random(solver, Field { decades: 12.0, ..Field::PLAIN })),
+    ("negligible-weights", |solver| {
+        // A node that the objective cannot feel still needs a power that does not underflow.
+        random(solver, Field { decades: 90.0, loudness: 1e12, ..Field::PLAIN })
+    }),
     ("awkward", |solver| family(solver, "awkward")),
     ("channels-20", |solver| family(solver, "channels-20")),
     ("crowded-20", |solver| family(solver, "crowded-20")),

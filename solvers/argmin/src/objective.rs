@@ -9,6 +9,9 @@ use easyo_model::{GapBound, Totals};
 const BEND: f64 = 0.3;
 /// The least curvature assumed for a node, as a share of its weight.
 const FLATTEST_NODE: f64 = 0.02;
+/// Added to every node's curvature. A line search cannot see a node that weighs less than the
+/// cost's rounding, so such a node must not take long strides.
+const UNSEEN: f64 = 1e-14;
 /// The least curvature assumed for a move of all nodes together.
 const FLATTEST_COMMON: f64 = 1e-7;
 /// A line search that needs more evaluations is lost. argmin's own has no limit.
@@ -87,7 +90,8 @@ impl<'a> Objective<'a> {
             common -= row.weight * together * together;
         }
         let strides = (totals.senders().iter().zip(curvatures))
-            .map(|(sender, curvature)| curvature.max(FLATTEST_NODE * sender.weight).sqrt().recip())
+            .map(|(sender, curvature)| curvature.max(FLATTEST_NODE * sender.weight) + UNSEEN)
+            .map(|curvature| curvature.sqrt().recip())
             .collect();
 
         let (point, gradient) = (Vec::new(), Vec::new());
@@ -109,8 +113,17 @@ impl<'a> Objective<'a> {
     /// Accepts `point` as an iterate: writes its levels, and returns the bound on their gap.
     pub(crate) fn accept(&self, point: &[f64], levels: &mut [f64]) -> Result<f64, Error> {
         self.evaluations.set(0);
+        // A line search that gives up returns its last trial, however bad.
+        if self.read(point, |at| at.cost)? > UNSEEN {
+            return Err(Error::msg("the line search went uphill"));
+        }
         self.read(point, |at| {
-            levels.copy_from_slice(&at.levels);
+            // Raising a level to its floor only gains, and keeps its power from underflowing.
+            for ((level, reached), floor) in
+                levels.iter_mut().zip(&at.levels).zip(at.bound.floors())
+            {
+                *level = reached.max(*floor);
+            }
             at.gap
         })
     }
@@ -191,7 +204,7 @@ mod tests {
         totals.load(&problem);
         bound.load(&totals);
 
-        let (origin, point, mut levels) = ([0.9, 0.1], vec![-0.4, 0.2, 0.05], [0.0; 2]);
+        let (origin, point, mut levels) = ([0.9, 0.1], vec![0.2, 0.05, 0.01], [0.0; 2]);
         let objective = &Objective::around(&totals, &mut bound, &origin);
         objective.accept(&point, &mut levels).unwrap();
         let cost = objective.cost(&point).unwrap();
@@ -203,6 +216,7 @@ mod tests {
             let measured = (objective.cost(&nearby).unwrap() - cost) / 1e-7;
             assert!((slope - measured).abs() < 1e-6, "coordinate {n}: {slope} against {measured}");
         }
+        assert!(objective.accept(&[9.0; 3], &mut levels).is_err());
         assert!(objective.cost(&vec![f64::NAN; 3]).is_err());
     }
 }

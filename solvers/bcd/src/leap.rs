@@ -22,7 +22,7 @@ type Vector = [f64; DIRECTIONS];
 type Matrix = [Vector; DIRECTIONS];
 
 /// Moves all levels along the best mixture of a few directions in ln u, as judged by the
-/// objective's slope and curvature along them (Narkiss and Zibulevsky's subspace step, 2005).
+/// objective's slope and curvature along them.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Leap {
     /// For each sender: its logarithm after the last leap, and after each of the last few sweeps.
