@@ -204,8 +204,10 @@ mod tests {
         totals.load(&problem);
         bound.load(&totals);
 
-        let (origin, point, mut levels) = ([0.9, 0.1], vec![0.2, 0.05, 0.01], [0.0; 2]);
+        let (origin, mut levels) = ([0.9, 0.1], [0.0; 2]);
         let objective = &Objective::around(&totals, &mut bound, &origin);
+        let uphill = objective.gradient(&vec![0.0; 3]).unwrap();
+        let point: Vec<_> = uphill.iter().map(|slope| -0.2 * slope).collect();
         objective.accept(&point, &mut levels).unwrap();
         let cost = objective.cost(&point).unwrap();
         assert!((cost - (totals.value(&origin) - totals.value(&levels))).abs() < 1e-14);
@@ -216,7 +218,7 @@ mod tests {
             let measured = (objective.cost(&nearby).unwrap() - cost) / 1e-7;
             assert!((slope - measured).abs() < 1e-6, "coordinate {n}: {slope} against {measured}");
         }
-        assert!(objective.accept(&[9.0; 3], &mut levels).is_err());
+        assert!(objective.accept(&uphill, &mut levels).is_err());
         assert!(objective.cost(&vec![f64::NAN; 3]).is_err());
     }
 }

@@ -10,7 +10,7 @@ use self::node::Node;
 use self::plan::Plan;
 use self::post::{Address, Faults, Message, Post};
 
-const MAX_CYCLES: u32 = 20_000;
+const MAX_CYCLES: u32 = 100_000;
 
 /// The `bcd-distributed` backend: the paper's block coordinate descent, with no central optimiser.
 ///
