@@ -29,6 +29,7 @@ pub(crate) struct StoredProblem {
 }
 
 /// Every problem in a file. There is at least one.
+#[cfg(test)]
 pub(crate) fn read(path: &Path) -> Result<Vec<StoredProblem>> {
     stream(path)?.collect()
 }

@@ -266,6 +266,9 @@ section! {
 
 pub(super) type ProcessSpec = NumberOr<Varying>;
 
+/// The keys of [`Varying`].
+pub(super) const PROCESS_KINDS: [&str; 4] = ["uniform", "table", "rayleigh", "trace"];
+
 /// A quantity that takes a new value in every slot.
 #[derive(Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase", deny_unknown_fields)]

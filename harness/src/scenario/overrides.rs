@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::format::PROCESS_KINDS;
 use crate::error::{Error, Result};
 use crate::input::document::{Origin, Tree, Value, typed_value};
 use crate::input::{quoted, same_name};
@@ -136,6 +137,9 @@ fn set(tree: &mut Tree, steps: &[&str], value: &Tree) -> Result<(), String> {
             "the scenario has no list for `{step}` to choose from; set the whole value"
         )),
         (Value::Map(entries), _) => {
+            // A process is of one kind, so to set another is to replace it.
+            let is_kind = |key: &str| PROCESS_KINDS.iter().any(|kind| same_name(kind, key));
+            entries.retain(|(key, _)| !(is_kind(step) && is_kind(key)) || same_name(key, step));
             let index =
                 entries.iter().position(|(key, _)| same_name(key, step)).unwrap_or_else(|| {
                     entries.push((step.into(), Tree { value: Value::Null, origin: value.origin }));

@@ -157,6 +157,12 @@ fn overrides_reach_lists_defaults_and_absent_keys() {
 }
 
 #[test]
+fn setting_another_kind_of_process_replaces_the_old_one() {
+    let table = load(SMALL, &["defaults.node.harvest.table.values=[3]"]).unwrap();
+    assert_eq!(table.system.network().nodes().first().unwrap().harvest.range(), (3.0, 3.0));
+}
+
+#[test]
 fn a_bad_override_is_blamed_on_its_flag() {
     let cases = [
         ("control.v=-1", "control.v: must be positive"),
@@ -167,6 +173,10 @@ fn a_bad_override_is_blamed_on_its_flag() {
         (
             "defaults.node.harvest.uniform.0=5",
             "defaults.node.harvest: the range [5, 2] is reversed",
+        ),
+        (
+            "radio.fading=nan",
+            "radio.fading: unknown value `nan`; expected one of uniform, table, rayleigh, trace, or a finite number",
         ),
         ("control.v", "expected KEY=VALUE"),
         ("control.v=", "the value is missing"),
@@ -197,6 +207,19 @@ fn the_fingerprint_follows_all_that_determines_a_run() {
     let prints: std::collections::HashSet<_> = sets.into_iter().chain(more).map(print).collect();
     assert_eq!(prints.len(), 8);
     assert_eq!(print("name=other"), print("seed=1"));
+}
+
+#[test]
+fn the_fingerprint_covers_the_values_of_a_trace_and_not_its_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let print = |name: &str, contents: &str| {
+        std::fs::write(folder.path().join(name), contents).unwrap();
+        let yaml = edited("uniform: [0, 2]", &format!("trace: {{file: {name}}}"));
+        let path = folder.path().join("s.yaml");
+        Scenario::from_text(path.to_str().unwrap(), &yaml, &[]).unwrap().fingerprint()
+    };
+    assert_eq!(print("a.csv", "1\n2.5"), print("b.csv", "t;sun\n01:00;1\n02:00;2,5"));
+    assert_ne!(print("a.csv", "1\n2.5"), print("a.csv", "2.5\n1"));
 }
 
 #[test]

@@ -14,6 +14,8 @@ use crate::error::suggestion;
 use crate::input::number::{Decimal, Readings};
 use crate::input::{quoted, same_name};
 
+const ONE_OF: &str = "expected one of";
+
 impl de::Error for Fault {
     fn custom<T: Display>(cause: T) -> Self {
         Self { origin: None, path: String::new(), cause: cause.to_string() }
@@ -107,7 +109,7 @@ fn recognise(what: &str, name: &str, known: &[&'static str]) -> Result<&'static 
             suggestion(name, known.iter().copied()),
         ];
         let hint = hints.into_iter().find(|hint| !hint.is_empty());
-        let hint = hint.unwrap_or_else(|| format!("; expected one of {}", known.join(", ")));
+        let hint = hint.unwrap_or_else(|| format!("; {ONE_OF} {}", known.join(", ")));
         fault(format!("unknown {what} {}{hint}", quoted(name)))
     })
 }
@@ -118,7 +120,12 @@ impl<'de> Deserializer<'de> for &'de Tree {
     /// Only [`NumberOr`](super::NumberOr) asks without naming a type.
     fn deserialize_any<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         match &self.value {
-            Value::Text(text) if Readings::of(text).is_none() => visitor.visit_some(self),
+            Value::Text(text) if Readings::of(text).is_none() => {
+                visitor.visit_some(self).map_err(|fault| match fault.cause.contains(ONE_OF) {
+                    true => Fault { cause: fault.cause + ", or a finite number", ..fault },
+                    false => fault,
+                })
+            }
             Value::List(_) | Value::Map(_) => visitor.visit_some(self),
             _ => visitor.visit_f64(self.number()?),
         }

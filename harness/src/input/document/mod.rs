@@ -227,6 +227,9 @@ pub(crate) fn json_cause(text: &str, error: &serde_json::Error) -> String {
     if let Some(word) = ["NaN", "Infinity"].into_iter().find(|word| rest.starts_with(word)) {
         return format!("`{word}` at column {} is not a finite number", error.column());
     }
+    if !text.trim_start().starts_with(['{', '[']) {
+        return format!("expected a JSON object, but found {}", quoted(line.trim()));
+    }
     let message = error.to_string();
     let what = message.split(" at line ").next().unwrap_or_default();
     format!("not valid JSON: {what} at column {}", error.column())

@@ -77,6 +77,8 @@ fn explain(text: &str, error: &serde_yaml::Error) -> Malformed {
         "; look for a missing comma or bracket"
     } else if says("quoted scalar") && says("escape") {
         "; write a Windows path with / or in single quotes"
+    } else if says("<document start>") {
+        "; the file must be one document, and this looks like JSON lines"
     } else if says("unknown anchor") {
         "; define `&name` above `*name`, and put text that starts with `*` in quotes"
     } else if says("mapping values") || says("expected key") || says("expected ':'") || says("'-'")

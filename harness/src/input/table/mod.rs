@@ -6,6 +6,7 @@ mod numbers;
 mod sniff;
 mod split;
 
+use std::cell::OnceCell;
 use std::path::Path;
 
 pub(crate) use cell::Kind;
@@ -34,6 +35,8 @@ pub(crate) struct Table {
     pub(crate) encoding: Encoding,
     /// The decimal mark, if the user has named it.
     decimal: Option<Decimal>,
+    /// The mark that the columns agree on, once one of them has needed it.
+    shared_mark: OnceCell<Option<Decimal>>,
     rows: Rows,
     layout: Layout,
 }
@@ -69,7 +72,14 @@ impl Table {
             ));
         }
         let layout = Layout::find(&rows, separator, purpose).ok_or_else(no_table)?;
-        Ok(Self { file, encoding: text.encoding, decimal, rows, layout })
+        Ok(Self {
+            file,
+            encoding: text.encoding,
+            decimal,
+            shared_mark: OnceCell::new(),
+            rows,
+            layout,
+        })
     }
 
     pub(crate) fn separator(&self) -> Separator {

@@ -39,7 +39,7 @@ impl Table {
         if self.decimal.is_some() {
             return Ok(self.decimal);
         }
-        let proof = |row: Row, column| Readings::of(row.cell(column))?.proves();
+
         let mut proofs = rows.iter().filter_map(|&row| Some((proof(row, column)?, row)));
         if let Some((mark, first)) = proofs.next() {
             let Some((_, row)) = proofs.find(|(other, _)| *other != mark) else {
@@ -50,15 +50,18 @@ impl Table {
                 format!("{this} has another decimal mark than {that} on line {}", first.line());
             return Err(self.error_at(row, column, cause));
         }
+        let shared = *self.shared_mark.get_or_init(|| self.mark_of_all_columns());
+        Ok(shared.or_else(|| self.customary_mark(rows, column)))
+    }
+
+    /// The mark that the first rows prove, if no two columns disagree.
+    fn mark_of_all_columns(&self) -> Option<Decimal> {
         let numeric: Vec<_> =
-            self.columns().filter(|&other| self.kind(other) == Kind::Number).collect();
+            self.columns().filter(|&column| self.kind(column) == Kind::Number).collect();
         let sample = self.records().take(SAMPLE);
         let mut marks =
-            sample.flat_map(|row| numeric.iter().filter_map(move |&other| proof(row, other)));
-        Ok(match marks.next() {
-            Some(mark) if marks.all(|other| other == mark) => Some(mark),
-            _ => self.customary_mark(rows, column),
-        })
+            sample.flat_map(|row| numeric.iter().filter_map(move |&column| proof(row, column)));
+        marks.next().filter(|&first| marks.all(|mark| mark == first))
     }
 
     /// `1.234` is one and a bit, unless it stands between semicolons, as it does where the comma
@@ -74,4 +77,8 @@ impl Table {
         };
         (!doubtful && !cells().any(|cell| cell.contains(','))).then_some(Decimal::Point)
     }
+}
+
+fn proof(row: Row, column: usize) -> Option<Decimal> {
+    Readings::of(row.cell(column))?.proves()
 }
