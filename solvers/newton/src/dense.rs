@@ -17,11 +17,11 @@ pub(crate) struct Dense {
     by_link: Vec<Lanes>,
     /// For each eight links, a panel that holds their gains from one sender after another.
     by_sender: Vec<Lanes>,
-    /// π_l and W_l·π_l, in panels like `by_link` but without its padding.
+    /// √W_l·π_l, in panels like `by_link`.
     shares: Vec<Lanes>,
-    weighted_shares: Vec<Lanes>,
-    /// The columns of Newton's matrix.
+    /// The columns of Newton's matrix, which elimination turns into its multipliers.
     matrix: Vec<Lanes>,
+    inverse_pivots: Vec<Lanes>,
 }
 
 impl Kernel for Dense {
@@ -39,8 +39,8 @@ impl Kernel for Dense {
                 panel[sender].0[link % WIDTH] = gain;
             }
         }
-        self.shares.resize(senders / WIDTH * self.links, ZERO);
-        self.weighted_shares.resize(self.shares.len(), ZERO);
+        self.shares.resize(self.by_link.len(), ZERO);
+        refill(&mut self.inverse_pivots, senders / WIDTH, ZERO);
         self.matrix.resize(senders * senders / WIDTH, ZERO);
     }
 
@@ -56,18 +56,20 @@ impl Kernel for Dense {
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, simd: S, equations: &Equations, step: &mut [Lanes]) {
-        self.assemble(simd, equations);
+        if !equations.as_before {
+            self.assemble(simd, equations);
+        }
         step.copy_from_slice(equations.right);
-        let (matrix, diagonal) = (&mut self.matrix, &flat(equations.diagonal)[..self.senders]);
+        // A constant number of blocks keeps a column in registers.
         match step.len() {
-            1 => eliminate::<S, 1>(simd, matrix, diagonal, step),
-            2 => eliminate::<S, 2>(simd, matrix, diagonal, step),
-            3 => eliminate::<S, 3>(simd, matrix, diagonal, step),
-            4 => eliminate::<S, 4>(simd, matrix, diagonal, step),
-            5 => eliminate::<S, 5>(simd, matrix, diagonal, step),
-            6 => eliminate::<S, 6>(simd, matrix, diagonal, step),
-            7 => eliminate::<S, 7>(simd, matrix, diagonal, step),
-            _ => eliminate::<S, 8>(simd, matrix, diagonal, step),
+            1 => self.eliminate::<S, 1>(simd, equations, step),
+            2 => self.eliminate::<S, 2>(simd, equations, step),
+            3 => self.eliminate::<S, 3>(simd, equations, step),
+            4 => self.eliminate::<S, 4>(simd, equations, step),
+            5 => self.eliminate::<S, 5>(simd, equations, step),
+            6 => self.eliminate::<S, 6>(simd, equations, step),
+            7 => self.eliminate::<S, 7>(simd, equations, step),
+            _ => self.eliminate::<S, 8>(simd, equations, step),
         }
     }
 }
@@ -76,26 +78,28 @@ impl Dense {
     /// matrix = −Σ_l W_l·π_l·π_lᵀ, one tile of eight by eight at a time.
     #[inline(always)]
     fn assemble<S: Simd>(&mut self, simd: S, equations: &Equations) {
-        let (blocks, links) = (equations.levels.len(), self.links);
-        let (weights, inverse) =
-            (&flat(equations.weights)[..links], &flat(equations.inverse)[..links]);
-        for (block, &levels) in equations.levels.iter().enumerate() {
-            let gains = &self.by_link[block * links.next_multiple_of(WIDTH)..][..links];
-            let shares = &mut self.shares[block * links..][..links];
-            let weighted = &mut self.weighted_shares[block * links..][..links];
-            for link in 0..links {
-                shares[link] = gains[link] * levels * inverse[link];
-                weighted[link] = shares[link] * -weights[link];
+        let (blocks, links, padded) =
+            (equations.levels.len(), self.links, WIDTH * equations.harm.len());
+        for (first, (&harm, &inverse)) in
+            (0..).step_by(WIDTH).zip(equations.harm.iter().zip(equations.inverse))
+        {
+            let scale = (harm * inverse).sqrt();
+            for (block, &levels) in equations.levels.iter().enumerate() {
+                let gains = &self.by_link[block * padded + first..][..WIDTH];
+                let shares = &mut self.shares[block * padded + first..][..WIDTH];
+                for k in 0..WIDTH {
+                    shares[k] = gains[k] * levels * scale.0[k];
+                }
             }
         }
         for across in 0..blocks {
             for down in 0..=across {
-                let shares = &self.shares[down * links..][..links];
-                let weighted = &self.weighted_shares[across * links..][..links];
+                let shares = &self.shares[down * padded..][..links];
+                let factors = &self.shares[across * padded..][..links];
                 let mut tile = [ZERO; WIDTH];
-                for (shares, weighted) in shares.iter().zip(weighted) {
-                    for (column, &factor) in tile.iter_mut().zip(&weighted.0) {
-                        *column = shares.mul_add(simd, factor, *column);
+                for (shares, factors) in shares.iter().zip(factors) {
+                    for (column, &factor) in tile.iter_mut().zip(&factors.0) {
+                        *column = column.less_multiple(simd, *shares, factor);
                     }
                 }
                 for (j, &column) in tile.iter().enumerate() {
@@ -112,7 +116,52 @@ impl Dense {
             }
         }
     }
+
+    /// Solves (matrix + diag(diagonal))·x = right in place, by Gauss–Jordan elimination. The
+    /// matrix is diagonally dominant, so no pivoting is needed; and unlike Cholesky's method this
+    /// has no triangular solves, which would not vectorise.
+    #[inline(always)]
+    fn eliminate<S: Simd, const BLOCKS: usize>(
+        &mut self,
+        simd: S,
+        equations: &Equations,
+        right: &mut [Lanes],
+    ) {
+        let columns = &mut self.matrix.as_chunks_mut::<BLOCKS>().0[..self.senders];
+        let right = &mut right.as_chunks_mut::<BLOCKS>().0[0];
+        for (k, &diagonal) in flat(equations.diagonal)[..self.senders].iter().enumerate() {
+            let (done, later) = columns.split_at_mut(k + 1);
+            let mut multipliers = done[k];
+            if !equations.as_before {
+                // Rounding can wipe out the last pivot of a nearly singular matrix.
+                let inverse = (flat(&done[k])[k] + diagonal).max(f64::EPSILON * diagonal).recip();
+                flat_mut(&mut self.inverse_pivots)[k] = inverse;
+                for (block, lanes) in multipliers.iter_mut().enumerate() {
+                    let mask = if block == k / WIDTH { &ALL_BUT[k % WIDTH] } else { &ONE };
+                    *lanes = *lanes * *mask * inverse;
+                }
+                done[k] = multipliers;
+                for column in later {
+                    clear_row(simd, k, &multipliers, column);
+                }
+            }
+            clear_row(simd, k, &multipliers, right);
+        }
+        for (x, &inverse) in right.iter_mut().zip(&self.inverse_pivots) {
+            *x = *x * inverse;
+        }
+    }
 }
+
+/// `ALL_BUT[k]` is 1 in every lane but k.
+const ALL_BUT: [Lanes; WIDTH] = {
+    let (mut masks, mut k) = ([ONE; WIDTH], 0);
+    while k < WIDTH {
+        masks[k].0[k] = 0.0;
+        k += 1;
+    }
+    masks
+};
 
 /// One output block for each panel: Σ_k panel[k]·input[k].
 #[inline(always)]
@@ -125,52 +174,10 @@ fn multiply<S: Simd>(simd: S, panels: &[Lanes], input: &[Lanes], output: &mut [L
         let mut sums = [ZERO; 4];
         for (tile, input) in panel.iter().zip(input) {
             for k in 0..WIDTH {
-                sums[k % 4] = tile[k].mul_add(simd, input.0[k], sums[k % 4]);
+                sums[k % 4] = sums[k % 4].less_multiple(simd, tile[k], input.0[k]);
             }
         }
-        *output = (sums[0] + sums[1]) + (sums[2] + sums[3]);
-    }
-}
-
-/// Solves (matrix + diag(diagonal))·x = right in place, by Gauss–Jordan elimination on columns of
-/// `BLOCKS` blocks. The matrix is diagonally dominant, so no pivoting is needed; and unlike
-/// Cholesky's method this has no triangular solves, which would not vectorise.
-#[inline(always)]
-fn eliminate<S: Simd, const BLOCKS: usize>(
-    simd: S,
-    matrix: &mut [Lanes],
-    diagonal: &[f64],
-    right: &mut [Lanes],
-) {
-    /// `ALL_BUT[k]` is 1 in every lane but k.
-    const ALL_BUT: [Lanes; WIDTH] = {
-        let (mut masks, mut k) = ([ONE; WIDTH], 0);
-        while k < WIDTH {
-            masks[k].0[k] = 0.0;
-            k += 1;
-        }
-        masks
-    };
-    let columns = &mut matrix.as_chunks_mut::<BLOCKS>().0[..diagonal.len()];
-    let right = &mut right.as_chunks_mut::<BLOCKS>().0[0];
-    let mut inverse_pivots = [ZERO; BLOCKS];
-    for (k, &diagonal) in diagonal.iter().enumerate() {
-        let (done, later) = columns.split_at_mut(k + 1);
-        // Rounding can wipe out the last pivot of a nearly singular matrix.
-        let inverse = (flat(&done[k])[k] + diagonal).max(f64::EPSILON * diagonal).recip();
-        flat_mut(&mut inverse_pivots)[k] = inverse;
-        let mut multipliers = done[k];
-        for (block, lanes) in multipliers.iter_mut().enumerate() {
-            let mask = if block == k / WIDTH { &ALL_BUT[k % WIDTH] } else { &ONE };
-            *lanes = *lanes * *mask * -inverse;
-        }
-        for column in later {
-            clear_row(simd, k, &multipliers, column);
-        }
-        clear_row(simd, k, &multipliers, right);
-    }
-    for (x, inverse) in right.iter_mut().zip(inverse_pivots) {
-        *x = *x * inverse;
+        *output = ZERO - ((sums[0] + sums[1]) + (sums[2] + sums[3]));
     }
 }
 
@@ -183,6 +190,6 @@ fn clear_row<S: Simd, const BLOCKS: usize>(
 ) {
     let in_pivot_row = flat(column)[k];
     for (lanes, multipliers) in column.iter_mut().zip(multipliers) {
-        *lanes = multipliers.mul_add(simd, in_pivot_row, *lanes);
+        *lanes = lanes.less_multiple(simd, *multipliers, in_pivot_row);
     }
 }

@@ -13,10 +13,12 @@ pub(crate) struct Equations<'a> {
     pub(crate) levels: &'a [Lanes],
     pub(crate) diagonal: &'a [Lanes],
     pub(crate) right: &'a [Lanes],
-    /// W_l.
-    pub(crate) weights: &'a [Lanes],
     /// One over each link's disturbance.
     pub(crate) inverse: &'a [Lanes],
+    /// W_l times that.
+    pub(crate) harm: &'a [Lanes],
+    /// Whether the matrix is so near the last one that its factors may serve again.
+    pub(crate) as_before: bool,
     /// The squared residual, weighted by the inverse diagonal, at which to stop iterating.
     pub(crate) accuracy: f64,
 }

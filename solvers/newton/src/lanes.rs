@@ -88,14 +88,19 @@ impl Lanes {
         Self([value; WIDTH])
     }
 
-    /// self·factor + addend, in one instruction where the processor has one.
+    /// self − factor·other, in one instruction where the processor has one.
     #[inline(always)]
-    pub(crate) fn mul_add<S: Simd>(self, simd: S, factor: f64, mut addend: Self) -> Self {
-        let (parts, factor) = (S::as_simd_f64s(&self.0).0, simd.splat_f64s(factor));
-        for (sum, &part) in S::as_mut_simd_f64s(&mut addend.0).0.iter_mut().zip(parts) {
-            *sum = simd.mul_add_e_f64s(part, factor, *sum);
+    pub(crate) fn less_multiple<S: Simd>(mut self, simd: S, other: Self, factor: f64) -> Self {
+        let (parts, factor) = (S::as_simd_f64s(&other.0).0, simd.splat_f64s(factor));
+        for (rest, &part) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().zip(parts) {
+            *rest = simd.negate_mul_add_e_f64s(part, factor, *rest);
         }
-        addend
+        self
+    }
+
+    #[inline(always)]
+    pub(crate) fn sqrt(self) -> Self {
+        each_lane!(|i| self.0[i].sqrt())
     }
 
     /// `yes` in the lanes where self < limit, and `no` in the others.

@@ -15,6 +15,8 @@ mod lanes;
 mod method;
 mod point;
 mod sparse;
+#[cfg(test)]
+mod tests;
 
 use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError, Totals};
 use pulp::{Arch, Simd, WithSimd};

@@ -9,7 +9,9 @@ use crate::point::{Data, Point};
 
 const MAX_STEPS: u32 = 200;
 /// Fixed-point rounds before the first Newton step. Each costs a small part of a step.
-const OPENING_ROUNDS: u32 = 4;
+const OPENING_ROUNDS: u32 = 6;
+/// A move in ln u after which the matrix, which changes by a factor of at most e^SHORT, still serves.
+const SHORT: f64 = 0.3;
 /// No step changes ln u by more than this. Adding |gradient|/REACH to the matrix's diagonal
 /// ensures it, because the inverse of the matrix has no negative entry.
 const REACH: f64 = 30.0;
@@ -34,6 +36,9 @@ pub(crate) struct Method {
     /// What is left of the gradient after `step`, by the quadratic model.
     leftover: Vec<Lanes>,
     per_sender: Vec<Lanes>,
+    /// How far the point has moved in ln u since the matrix was last built; infinite if the
+    /// free senders have changed.
+    drift: f64,
 }
 
 impl Method {
@@ -89,13 +94,14 @@ impl Method {
             let accuracy = (shrink * least_estimate).max(1e-34);
             let length = self.newton_step(simd, kernel, accuracy);
             // After a long step the senders are out of balance, which one round mends cheaply.
-            (steps, rounds, previous_size) = (steps + 1, u32::from(length > 0.1), size);
+            (steps, rounds, previous_size) = (steps + 1, u32::from(length > SHORT), size);
         }
     }
 
     #[inline(always)]
     fn load(&mut self, totals: &Totals, start: &[f64]) {
         self.data.load(totals);
+        self.drift = f64::INFINITY;
         self.point.resize(&self.data);
         self.trial.resize(&self.data);
         let Self {
@@ -113,15 +119,19 @@ impl Method {
     /// cheap number that `gap_estimate` is never under.
     #[inline(always)]
     fn take_gradient(&mut self) -> (f64, f64) {
-        let (mut size, mut estimate) = (ZERO, ZERO);
+        let (mut size, mut estimate, mut changes) = (ZERO, ZERO, ZERO);
         for (b, &level) in self.point.levels.iter().enumerate() {
             let spent = level * self.point.costs[b];
             let gradient = self.data.weights[b] - spent;
             let free = level.if_below(ONE, ONE, gradient.if_below(ZERO, ONE, ZERO));
             let diagonal = spent * (1.0 + ROUNDING) + gradient.abs() * REACH.recip() + TINY;
+            changes = changes + (free - self.free[b]).abs();
             size = size + free * gradient.abs();
             estimate = estimate + free * gradient * (gradient / diagonal);
             (self.gradient[b], self.free[b], self.diagonal[b]) = (gradient, free, diagonal);
+        }
+        if changes.sum() > 0.0 {
+            self.drift = f64::INFINITY;
         }
         (size.sum(), 2.0 * estimate.sum())
     }
@@ -167,9 +177,10 @@ impl Method {
                 || self.trial.gain_over(&self.point, &self.data) >= 0.1 * promised.abs() - ROUNDING
             {
                 std::mem::swap(&mut self.point, &mut self.trial);
+                self.drift += spread;
                 return spread;
             }
-            round += 1;
+            (round, self.drift) = (round + 1, f64::INFINITY);
             settled = settled || round > 20 || !self.revise_held(simd, kernel);
             if settled {
                 fraction /= 2.0;
@@ -190,8 +201,12 @@ impl Method {
             diagonal[b] = free * self.diagonal[b] + (ONE - free);
             right[b] = free * self.leftover[b];
         }
-        let (weights, inverse) = (&self.data.link_weights, &self.point.inverse);
-        let equations = Equations { levels, diagonal, right, weights, inverse, accuracy };
+        let Point { inverse, harm, .. } = &self.point;
+        let as_before = self.drift <= SHORT;
+        if !as_before {
+            self.drift = 0.0;
+        }
+        let equations = Equations { levels, diagonal, right, inverse, harm, as_before, accuracy };
         kernel.solve(simd, &equations, &mut self.per_sender);
         for (step, &more) in self.step.iter_mut().zip(&self.per_sender) {
             *step = *step + more;

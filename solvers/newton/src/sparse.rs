@@ -61,7 +61,9 @@ impl Kernel for Sparse {
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, _: S, equations: &Equations, step: &mut [Lanes]) {
-        self.invert_diagonal(equations);
+        if !equations.as_before {
+            self.invert_diagonal(equations);
+        }
         step.fill(ZERO);
         self.residual.copy_from_slice(equations.right);
         for (b, direction) in self.direction.iter_mut().enumerate() {
@@ -104,10 +106,10 @@ impl Sparse {
         let (levels, diagonal) = (flat(equations.levels), flat_mut(&mut self.preconditioner));
         for piece in &self.pieces {
             let link = piece.link as usize;
-            let (weight, inverse) = (flat(equations.weights)[link], flat(equations.inverse)[link]);
+            let (harm, inverse) = (flat(equations.harm)[link], flat(equations.inverse)[link]);
             for (&sender, gain) in piece.senders.iter().zip(piece.gains) {
-                let share = gain * levels[sender as usize] * inverse;
-                diagonal[sender as usize] -= weight * share * share;
+                let heard = gain * levels[sender as usize];
+                diagonal[sender as usize] -= (heard * harm) * (heard * inverse);
             }
         }
         for (entry, &diagonal) in self.preconditioner.iter_mut().zip(equations.diagonal) {
@@ -123,7 +125,7 @@ impl Sparse {
         }
         spread(&self.pieces, &self.per_sender, &mut self.per_link);
         for (b, change) in self.per_link.iter_mut().enumerate() {
-            *change = *change * equations.inverse[b] * equations.inverse[b] * equations.weights[b];
+            *change = *change * equations.inverse[b] * equations.harm[b];
         }
         gather(&self.pieces, &self.per_link, &mut self.image);
         for (b, image) in self.image.iter_mut().enumerate() {
