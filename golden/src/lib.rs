@@ -33,3 +33,6 @@ pub const PROBLEMS: &[(&str, &str)] = files!(
     ".jsonl",
     ["awkward", "channels-20", "crowded-20", "one-channel-20", "field-200"]
 );
+
+/// The figures of `steady` under each of two rules, from an independent implementation, as JSON.
+pub const STEADY_EXPECTED: &str = include_str!("../scenarios/steady.expected.json");

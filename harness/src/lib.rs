@@ -4,6 +4,10 @@
 //! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
 
 mod audit;
+#[doc(hidden)]
+pub mod bench;
+#[cfg(test)]
+mod broken;
 mod ceiling;
 mod cli;
 mod compare;

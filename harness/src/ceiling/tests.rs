@@ -43,6 +43,16 @@ fn two_nodes_settle_further_from_the_ceiling_than_the_theorem_allows() {
 }
 
 #[test]
+fn under_lean_rules_two_nodes_settle_as_near_as_the_theorem_claims() {
+    let guarded = pair(|_| ());
+    let mut control = guarded.control().clone();
+    control.rules = Rules::Lean;
+    let system = System::new(guarded.network().clone(), control).unwrap();
+    let objective = run(&system, &mut State::initial(&system), 100_000);
+    assert!(long_run(&system).unwrap() - objective <= system.bounds().claimed_loss, "{objective}");
+}
+
+#[test]
 fn it_matches_ceilings_worked_out_by_hand() {
     // The link is full at a rate of 2. The source spends on sensing and sending, the sink on receiving.
     let spends = [0.2 + 2f64.exp() * 5e-13 * 300f64.powi(4) / 110.0, 0.1];

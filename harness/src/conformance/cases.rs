@@ -72,8 +72,8 @@ pub(super) const CASES: &[(&str, Case)] = &[
     ("closed-loop", closed_loop),
 ];
 
-fn solve(solver: &mut dyn PowerSolver, problem: PowerProblem, number: usize) -> Verdict {
-    let attempt = Certified::new(problem).attempt(solver);
+fn judge(solver: &mut dyn PowerSolver, certified: &Certified, number: usize) -> Verdict {
+    let attempt = certified.attempt(solver);
     attempt
         .within(solver.tolerance())
         .map(drop)
@@ -83,12 +83,15 @@ fn solve(solver: &mut dyn PowerSolver, problem: PowerProblem, number: usize) -> 
 fn cold(solver: &mut dyn PowerSolver, problems: impl IntoIterator<Item = PowerProblem>) -> Verdict {
     problems.into_iter().zip(1..).try_for_each(|(problem, number)| {
         solver.reset();
-        solve(solver, problem, number)
+        judge(solver, &Certified::new(problem), number)
     })
 }
 
 fn warm(solver: &mut dyn PowerSolver, problems: impl IntoIterator<Item = PowerProblem>) -> Verdict {
-    problems.into_iter().zip(1..).try_for_each(|(problem, number)| solve(solver, problem, number))
+    problems
+        .into_iter()
+        .zip(1..)
+        .try_for_each(|(problem, number)| judge(solver, &Certified::new(problem), number))
 }
 
 fn random(solver: &mut dyn PowerSolver, field: Field) -> Verdict {
@@ -98,10 +101,15 @@ fn random(solver: &mut dyn PowerSolver, field: Field) -> Verdict {
 fn family(solver: &mut dyn PowerSolver, name: &str) -> Verdict {
     let found = easyo_golden::PROBLEMS.iter().find(|(known, _)| *known == name);
     let stored = problem_file::parse(name, found.map_or("", |(_, lines)| lines));
-    cold(
-        solver,
-        stored.map_err(|error| error.to_string())?.into_iter().map(|stored| stored.problem),
-    )
+    for stored in stored.map_err(|error| error.to_string())? {
+        let (line, certified) = (stored.line, Certified::new(stored.problem));
+        if stored.optimum.is_some_and(|optimum| certified.upper_bound < optimum) {
+            return Err(format!("problem {line}: easyo's own certificate is under the optimum"));
+        }
+        solver.reset();
+        judge(solver, &certified, line)?;
+    }
+    Ok(())
 }
 
 /// After a reset, nothing of an earlier problem may show in the answer.

@@ -90,6 +90,12 @@ impl<'a> Simulation<'a> {
         }
     }
 
+    /// Goes on from `state`, with a cold solver.
+    pub(crate) fn restart_from(&mut self, state: &State) {
+        self.state.clone_from(state);
+        self.solver.reset();
+    }
+
     /// Runs and audits the next slot. A backend's failure is an error; a failed check is counted.
     pub(crate) fn step(&mut self) -> Result<Option<Slot<'_>>> {
         let (system, index) = (&self.scenario.system, self.state.slot());

@@ -5,5 +5,8 @@ mod compare;
 mod exec;
 mod inputs;
 mod reproduce;
+mod run;
+mod shell;
+mod solve;
 mod support;
 mod sweep;

@@ -1,0 +1,75 @@
+//! Criterion benchmarks: every backend on every problem family, the certificate, and a whole slot.
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use criterion::{Criterion, SamplingMode};
+use easyo::Registry;
+use easyo::bench::{Workload, backend, families};
+use easyo::model::{Certifier, Observer, PowerProblem, PowerSolver};
+
+fn solve_cold(solver: &mut dyn PowerSolver, problem: &PowerProblem, powers: &mut Vec<f64>) {
+    powers.clear();
+    powers.resize(problem.links().len(), 0.0);
+    solver.reset();
+    solver.solve(problem, powers, &mut Observer::default()).expect("the backend works");
+}
+
+/// One iteration is one pass over a family.
+fn cold_solves(criterion: &mut Criterion) {
+    for (family, problems) in families() {
+        let mut group = criterion.benchmark_group(family);
+        group.sampling_mode(SamplingMode::Flat);
+        group.throughput(criterion::Throughput::Elements(problems.len() as u64));
+        let mut powers = Vec::new();
+        for backend in Registry::builtin().backends() {
+            let mut solver = backend.solver();
+            group.bench_function(backend.name(), |bencher| {
+                bencher.iter(|| {
+                    problems
+                        .iter()
+                        .for_each(|problem| solve_cold(&mut solver, problem, &mut powers))
+                });
+            });
+        }
+
+        let (mut solver, mut certifier) = (backend("newton").solver(), Certifier::default());
+        let hint = |problem| {
+            solve_cold(&mut solver, problem, &mut powers);
+            (problem, powers.clone())
+        };
+        let hinted: Vec<_> = problems.iter().map(hint).collect();
+        group.bench_function("certificate", |bencher| {
+            bencher.iter(|| {
+                for (problem, hint) in &hinted {
+                    black_box(certifier.upper_bound(problem, hint));
+                }
+            });
+        });
+    }
+}
+
+/// One iteration is one slot of a closed loop, with all checks on.
+fn slots(criterion: &mut Criterion) {
+    for scenario in ["paper", "lean"] {
+        let (mut group, workload) =
+            (criterion.benchmark_group(format!("slot-{scenario}")), Workload::settled(scenario));
+        group.sampling_mode(SamplingMode::Flat);
+        for backend in Registry::builtin().backends() {
+            let mut solver = backend.solver();
+            let mut running = workload.start(&mut solver);
+            group.bench_function(backend.name(), |bencher| bencher.iter(|| running.slots(1)));
+        }
+    }
+}
+
+fn main() {
+    let mut criterion = Criterion::default()
+        .sample_size(10)
+        .warm_up_time(Duration::from_millis(300))
+        .measurement_time(Duration::from_secs(1))
+        .configure_from_args();
+    cold_solves(&mut criterion);
+    slots(&mut criterion);
+    criterion.final_summary();
+}

@@ -1,0 +1,119 @@
+//! What this package's benchmarks need of its private parts. It is not part of the API.
+
+use easyo_model::{Controller, PowerProblem, PowerSolver, State, System, keyed_uniform};
+
+use crate::judge::Certified;
+use crate::output::Table;
+use crate::run::Simulation;
+use crate::scenario::Scenario;
+use crate::{Backend, Registry, generate, problem_file, registry};
+
+/// The backend that `--solver NAME` means.
+pub fn backend(name: &str) -> Backend {
+    Registry::builtin().find(name).expect("the benchmark names a backend that exists")
+}
+
+/// The families of problems in `golden/`.
+pub fn families() -> Vec<(&'static str, Vec<PowerProblem>)> {
+    let family = |&(name, lines): &(&'static str, &str)| {
+        let stored = problem_file::parse(name, lines).expect("the golden problems are valid");
+        (name, stored.into_iter().map(|stored| stored.problem).collect())
+    };
+    easyo_golden::PROBLEMS.iter().map(family).collect()
+}
+
+/// The seconds of one cold solve of each problem. Every answer is certified, off the clock.
+pub fn cold_times(solver: &mut dyn PowerSolver, problems: &[PowerProblem]) -> Vec<f64> {
+    let certified: Vec<_> = problems.iter().cloned().map(Certified::new).collect();
+    let time = |certified: &Certified| {
+        solver.reset();
+        let attempt = certified.attempt(solver);
+        attempt.within(solver.tolerance()).expect("only a right answer has a time");
+        attempt.seconds
+    };
+    certified.iter().map(time).collect()
+}
+
+/// Aligned columns; the first row is the header.
+pub fn table(rows: &[Vec<String>]) -> String {
+    let mut table = Table::new(&rows[0]);
+    rows[1..].iter().for_each(|row| table.row(row));
+    table.to_string()
+}
+
+/// A scenario, and states to run it from.
+pub struct Workload {
+    scenario: Scenario,
+    states: Vec<State>,
+}
+
+/// A workload with all its buffers made.
+pub struct Running<'a> {
+    simulation: Simulation<'a>,
+    states: std::iter::Cycle<std::slice::Iter<'a, State>>,
+}
+
+impl Workload {
+    /// A built-in scenario, once its queues and batteries have filled.
+    pub fn settled(name: &str) -> Self {
+        let scenario = Scenario::load(name, &[]).expect("the benchmark names a built-in scenario");
+        let mut solver = registry::reference();
+        let run = Simulation::new(&scenario, &mut solver).for_slots(5000).complete(|_| Ok(()));
+        Self { states: vec![run.expect("the reference solver works").end], scenario }
+    }
+
+    /// `easyo new --grid NODES --flows 6`, in seeded states where half the links carry weight.
+    pub fn grid(nodes: usize) -> Self {
+        let yaml = generate::grid(nodes, Some(6), 1).expect("the size is within the limits");
+        let scenario = Scenario::from_text("grid", &yaml, &[]).expect("a generated scenario loads");
+        let (system, mut range) = (&scenario.system, 0.0..scenario.system.bounds().queue);
+        for _ in 0..12 {
+            let longest = f64::midpoint(range.start, range.end);
+            let mut controller = Controller::new(system, 1);
+            let decided =
+                controller.decide(&seeded(system, 0, longest), &mut registry::reference()).cloned();
+            let weighted = decided.expect("the reference solver works").transmissions.len();
+            *(if 2 * weighted < system.network().links().len() {
+                &mut range.start
+            } else {
+                &mut range.end
+            }) = longest;
+        }
+        Self { states: (0..8).map(|index| seeded(system, index, range.end)).collect(), scenario }
+    }
+
+    /// Starts in the first state.
+    pub fn start<'a>(&'a self, solver: &'a mut dyn PowerSolver) -> Running<'a> {
+        let simulation = Simulation::new(&self.scenario, solver).for_slots(u64::MAX);
+        let mut running = Running { simulation, states: self.states.iter().cycle() };
+        running.restart();
+        running
+    }
+}
+
+impl Running<'_> {
+    /// Jumps to the next of the workload's states, with a cold solver.
+    pub fn restart(&mut self) {
+        self.simulation.restart_from(self.states.next().expect("there is a state"));
+    }
+
+    /// Runs `count` slots with all checks on.
+    pub fn slots(&mut self, count: u64) {
+        for _ in 0..count {
+            self.simulation.step().expect("the backend works");
+        }
+    }
+}
+
+/// Queues uniform up to `longest`, and batteries nearly full, as they are in a settled run.
+fn seeded(system: &System, index: u64, longest: f64) -> State {
+    let (network, mut state) = (system.network(), State::initial(system));
+    for node in network.nodes().ids() {
+        let draw = |key: usize| keyed_uniform(&[index, node.index() as u64, key as u64]);
+        *state.energy_mut(node) = system.bounds().battery[node] * (1.0 - 0.1 * draw(0));
+        for (id, _) in network.flows().entries().filter(|(_, flow)| flow.sink != node) {
+            *state.queue_mut(node, id) = longest * draw(1 + id.index());
+        }
+    }
+    state
+}

@@ -1,0 +1,42 @@
+//! `easyo solve`.
+
+use crate::support::Folder;
+
+const ONE_LINK: &str = r#"{"format": "easyo-power/1", "optimum": 1e9,
+ "nodes": [{"max_power": 2, "price": 40}, {"max_power": 2, "price": 0}],
+ "links": [{"from": 0, "weight": 12, "gain": 50, "noise": 1,
+            "interference": [{"node": 1, "gain": 3}]}]}"#;
+
+#[test]
+fn the_answer_is_certified_without_reading_the_stated_optimum() {
+    let folder = Folder::new();
+    folder.write("p.json", ONE_LINK);
+    let answer = folder.easyo(&["solve", "p.json", "--json"]).success().json();
+    assert_eq!((&answer["solver"], &answer["status"]), (&"newton".into(), &"optimal".into()));
+    assert!((answer["power"][0].as_f64().unwrap() - 0.3).abs() < 1e-12);
+    assert!((answer["objective"].as_f64().unwrap() - 12.0 * (15f64.ln() - 1.0)).abs() < 1e-12);
+    assert!((0.0..1e-12).contains(&answer["gap"].as_f64().unwrap()));
+}
+
+#[test]
+fn a_gap_that_cannot_be_shown_is_inaccurate_whatever_the_backend_says() {
+    let folder = Folder::new();
+    folder.write("p.json", ONE_LINK);
+    let ended = folder.easyo(&["solve", "p.json", "--json", "--tolerance", "1e-20"]);
+    let answer = ended.fails(1, &["p.json:1"]).json();
+    assert_eq!(
+        (&answer["status"], &answer["backend_status"]),
+        (&"inaccurate".into(), &"converged".into())
+    );
+    folder.easyo(&["solve", "p.json", "--tolerance", "-1"]).fails(2, &["positive"]);
+}
+
+#[test]
+fn a_recorded_run_opens_again_with_a_problem_for_each_slot() {
+    let folder = Folder::new();
+    folder.easyo(&["run", "steady", "--record", "p.jsonl"]).success();
+    let answers =
+        folder.easyo(&["solve", "p.jsonl", "--solver", "bcd", "--json"]).success().json_lines();
+    assert_eq!(answers.len(), 200);
+    assert!(answers.iter().any(|answer| answer["power"].as_array().unwrap().len() > 2));
+}

@@ -1,0 +1,28 @@
+set positional-arguments
+
+# Format, clippy, the tests, and every backend on every golden scenario
+verify *args: lint test
+    cargo run --release -- verify "$@"
+
+# All tests
+test:
+    cargo test --workspace
+
+# Format and clippy, with warnings denied
+lint:
+    cargo fmt --all --check
+    cargo clippy --workspace --all-targets -- -D warnings
+
+# The speed and memory targets, then the criterion benchmarks whose names match FILTER
+bench filter="":
+    cargo bench -p easyo --bench speed --bench memory --no-fail-fast
+    cargo bench -p easyo --bench solvers -- "$1"
+
+# Accept today's behaviour: rewrite golden/snapshots (a few minutes), then read the diff
+bless:
+    INSTA_UPDATE=always cargo test -p easyo --lib snapshots_are_current
+    git diff --stat golden/snapshots
+
+# Make a working, registered backend in solvers/NAME
+new-solver name:
+    scripts/new-solver "$1"
