@@ -89,6 +89,10 @@ impl Method {
             if steps == MAX_STEPS {
                 return Outcome::stopped(steps, "step limit");
             }
+            if size > previous_size / 4.0 {
+                // An old matrix also has old damping, which holds back a direction that is flat.
+                self.drift = f64::INFINITY;
+            }
             // Superlinear convergence, without solving far past the tolerance.
             let shrink = least_estimate.sqrt().max(1e-3 * tolerance / least_estimate).min(1e-3);
             let accuracy = (shrink * least_estimate).max(1e-34);
