@@ -97,13 +97,20 @@ impl<'a> Market<'a> {
     /// The worth of every flow at its highest rate: the scale of the objective. It is never zero.
     pub(super) fn stake(&self) -> f64 {
         let flows = self.system.network().flows();
-        let stake: f64 = flows.entries().map(|(id, flow)| self.worth(id, flow.max_rate)).sum();
+        let stake: f64 = flows.ids().map(|id| self.worth(id, self.top_rate(id, 0.0))).sum();
         if stake > 0.0 { stake } else { 1.0 }
     }
 
     pub(super) fn can_pass_its_power_limit(&self, node: NodeId) -> bool {
         let most: f64 = self.outgoing[node].iter().map(|&link| self.channels[link].full).sum();
         most > self.system.network().nodes()[node].max_power
+    }
+
+    /// The most that a flow can sense: what its source can send, and `kept` more.
+    pub(super) fn top_rate(&self, flow: FlowId, kept: f64) -> f64 {
+        let flow = &self.system.network().flows()[flow];
+        let channels = self.outgoing[flow.source].iter().map(|&link| &self.channels[link]);
+        flow.max_rate.min(kept + channels.map(|channel| channel.rate(channel.full)).sum::<f64>())
     }
 
     /// w1·U(r).
@@ -197,12 +204,13 @@ impl<'a> Market<'a> {
         for (id, flow) in network.flows().entries() {
             let sensing = prices.energy[flow.source] * flow.sensing_energy;
             let mut search = Search::new(network, &self.outgoing, &lengths, flow.source);
-            let (mut rate, mut route) = (0.0, None);
+            let (top, mut rate, mut route) = (self.top_rate(id, kept(flow.source, id)), 0.0, None);
             // Data fills the nearest places first, for as long as it is worth the way there.
             while let Some((node, distance)) = search.next() {
                 let room = if node == flow.sink { f64::INFINITY } else { kept(node, id) };
                 if room > 0.0 {
-                    let more = (self.demand(id, sensing + distance) - rate).clamp(0.0, room);
+                    let more =
+                        (self.demand(id, sensing + distance).min(top) - rate).clamp(0.0, room);
                     rate += more;
                     bound -= (sensing + distance) * more;
                 }
@@ -218,11 +226,11 @@ impl<'a> Market<'a> {
         Response { bound, rate: rates.into(), route: routes.into(), power, purchase }
     }
 
-    /// The rate at which w1·U′ falls to `price`, within the flow's limit.
+    /// The rate at which w1·U′ falls to `price`.
     fn demand(&self, flow: FlowId, price: f64) -> f64 {
         let flow = &self.system.network().flows()[flow];
         let ratio = self.system.control().utility_weight * flow.utility.weight / price;
         let root = ratio.powf(flow.utility.alpha.abs().recip());
-        if ratio > 1.0 { (root - 1.0).min(flow.max_rate) } else { 0.0 }
+        if ratio > 1.0 { root - 1.0 } else { 0.0 }
     }
 }

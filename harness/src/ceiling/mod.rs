@@ -85,11 +85,11 @@ fn search(market: &Market, queued: Option<(&State, u64)>) -> Result<Ceiling> {
             }
         }
         let precision = PRECISION.max((work as f64 / MOST_WORK).powi(2));
-        if !grew || bound - reached <= precision * market.stake() {
+        if !grew || (bound - reached).abs() <= precision * market.stake() {
             break;
         }
     }
-    let slack = (bound - reached).max(0.0);
+    let slack = (bound - reached).abs();
     let bound = queued.map_or(bound, |(end, slots)| market.bound_with_queues(&best, end, slots));
     // The bound's own sums, and those of the run that it is compared with, are rounded.
     Ok(Ceiling { value: bound + 1e-10 * (bound.abs() + market.stake()), slack })

@@ -82,7 +82,9 @@ impl<'a> Program<'a> {
             self.admit_node(flow.source);
             for point in 1..=FIRST_POINTS {
                 let share = f64::from(point) / f64::from(FIRST_POINTS);
-                self.columns.push(self.sensing(id, (flow.max_rate.ln_1p() * share).exp_m1()));
+                self.columns.push(
+                    self.sensing(id, (self.market.top_rate(id, 0.0).ln_1p() * share).exp_m1()),
+                );
             }
             if let Some(route) = &response.route[id] {
                 route.iter().for_each(|&link| self.admit_link(link));
@@ -165,7 +167,7 @@ impl<'a> Program<'a> {
         if self.market.can_pass_its_power_limit(link.from) {
             self.limits.insert(Row::Power(link.from), network.nodes()[link.from].max_power);
         }
-        self.columns.push(self.sending(id, channel.full));
+        self.columns.push(self.sending(id, channel.full.min(1e3 * channel.thrifty)));
         if channel.thrifty < channel.full {
             self.columns.push(self.sending(id, channel.thrifty));
         }
@@ -225,13 +227,15 @@ impl<'a> Program<'a> {
         let mut rows: BTreeMap<Row, (Expression, f64)> = BTreeMap::new();
         for column in &self.columns {
             let level = variables.add(variable().min(0));
-            objective.add_mul(column.value / unit, level);
+            // A very costly column is counted in small units, or it would drown the rest.
+            let scale = 1.0 / (-column.value / unit).max(1.0);
+            objective.add_mul(scale * column.value / unit, level);
             let counts =
                 |(row, amount): &&(Row, f64)| *amount != 0.0 && self.limits.contains_key(row);
             for &(row, amount) in column.uses.iter().filter(counts) {
                 let (used, size) = rows.entry(row).or_default();
-                used.add_mul(amount, level);
-                *size = size.max(amount.abs());
+                used.add_mul(scale * amount, level);
+                *size = size.max(scale * amount.abs());
             }
         }
         let mut model = variables.maximise(&objective).using(good_lp::clarabel);

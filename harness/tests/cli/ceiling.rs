@@ -27,6 +27,26 @@ fn ceilings_match_an_independent_implementation() {
 }
 
 #[test]
+fn limits_that_stand_for_no_limit_give_the_ceiling_of_ample_ones() {
+    for key in ["nodes.*.max_purchase", "flows.*.max_rate", "nodes.*.max_power"] {
+        let [ample, endless] = ["100", "1e9"].map(|limit| {
+            let change = format!("{key}={limit}");
+            let args = [
+                "ceiling",
+                "paper",
+                "--set",
+                "nodes.*.price_slope=0.3",
+                "--set",
+                &change,
+                "--json",
+            ];
+            Folder::new().easyo(&args).success().json()["ceiling"].as_f64().unwrap()
+        });
+        assert!((ample - endless).abs() < 1e-4, "{key}: {ample} against {endless}");
+    }
+}
+
+#[test]
 fn a_network_that_can_carry_nothing_has_a_ceiling_of_zero() {
     for change in ["radio.fading=0", "nodes.*.max_power=0", "flows.*.max_rate=0"] {
         let found = Folder::new().easyo(&["ceiling", "paper", "--set", change, "--json"]).success();
