@@ -58,6 +58,12 @@ impl Convergence {
         self.0.last().map_or(f64::INFINITY, |last| last.seconds)
     }
 
+    /// Scales the times to end at `seconds`. Watching slows a solve, by spoiling its caches.
+    pub(super) fn end_at(&mut self, seconds: f64) {
+        let scale = seconds / self.seconds();
+        self.0.iter_mut().for_each(|iterate| iterate.seconds *= scale);
+    }
+
     pub(crate) fn by_iteration(&self) -> Vec<(f64, f64)> {
         self.0.iter().map(|iterate| (f64::from(iterate.iteration), iterate.gap)).collect()
     }

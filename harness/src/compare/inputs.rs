@@ -8,15 +8,17 @@ use easyo_model::PowerProblem;
 use crate::error::{Error, Result, suggestion};
 use crate::input::in_file;
 use crate::judge::Certified;
-use crate::output;
 use crate::problem_file::{self, StoredProblem};
 use crate::run::sample_problems;
 use crate::scenario::{Override, Scenario};
+use crate::{generate, output};
 
 /// Problems come in stretches of at most this many, so that warm starts have one to start from.
 const STRETCH: usize = 10;
 const FROM_A_SCENARIO: usize = 60;
 const FROM_A_FILE: usize = 500;
+/// With full batteries a short run is soon busy, which matters on thousands of nodes.
+const GRID_RUN: [&str; 2] = ["slots=600", "nodes.*.initial_energy=full"];
 
 pub(super) struct Case {
     /// Such as "slot 12" or "line 3".
@@ -64,6 +66,20 @@ impl Input {
                 }
             },
         }
+    }
+
+    /// Takes at most `limit` problems from a network of `easyo new --grid`. It has a flow for every
+    /// ten nodes, so that its traffic grows with it.
+    pub(crate) fn grid(nodes: usize, overrides: &[Override], limit: Option<usize>) -> Result<Self> {
+        let (name, yaml) =
+            (format!("grid-{nodes}"), generate::grid(nodes, Some((nodes / 10).clamp(1, 1000)), 1)?);
+        let run = GRID_RUN.into_iter().map(Override::parse).collect::<Result<Vec<_>>>()?;
+        let overrides = [&run, overrides].concat();
+        Self::record(
+            &name,
+            &Scenario::from_text(&name, &yaml, &overrides)?,
+            limit.unwrap_or(STRETCH),
+        )
     }
 
     fn record(spec: &str, scenario: &Scenario, limit: usize) -> Result<Self> {
@@ -128,12 +144,13 @@ impl Input {
     }
 
     /// The case to watch convergence on: of those whose senders interfere, the one of median size.
-    pub(super) fn typical(&self) -> &Case {
-        let mut cases: Vec<_> = self.cases.iter().collect();
-        if cases.iter().any(|case| case.certified.problem.is_coupled()) {
-            cases.retain(|case| case.certified.problem.is_coupled());
+    pub(super) fn typical(&self) -> usize {
+        let coupled = |&index: &usize| self.cases[index].certified.problem.is_coupled();
+        let mut cases: Vec<_> = (0..self.cases.len()).collect();
+        if cases.iter().any(coupled) {
+            cases.retain(coupled);
         }
-        cases.sort_by_key(|case| case.size());
+        cases.sort_by_key(|&index| self.cases[index].size());
         cases[cases.len() / 2]
     }
 }

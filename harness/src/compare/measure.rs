@@ -145,10 +145,12 @@ impl<'a> Comparison<'a> {
                 progress.inc(stretch.len() as u64);
             }
             if with_curves {
-                let typical = inputs[input].typical();
-                curves.push(
-                    entrants.iter_mut().map(|entrant| entrant.watch(cases, typical)).collect(),
-                );
+                let case = inputs[input].typical();
+                let watched = entrants.iter_mut().enumerate().map(|(backend, entrant)| {
+                    let trial = &trials[&Key { input, start: Start::Cold, case, backend }];
+                    entrant.watch(&cases[case], trial)
+                });
+                curves.push(watched.collect());
             }
         }
         Self { inputs, backends, settings, trials, curves }
@@ -215,18 +217,18 @@ impl Entrant {
         trial
     }
 
-    /// The quickest of the repeats.
-    fn watch(&mut self, cases: &[Case], case: &Case) -> Convergence {
-        if self.is_dropped() || self.broken.keys().any(|&index| std::ptr::eq(&cases[index], case)) {
+    /// The iterates behind `trial`, from the least disturbed of the repeats.
+    fn watch(&mut self, case: &Case, trial: &Trial) -> Convergence {
+        let Some(seconds) = trial.seconds.filter(|_| trial.gap.is_finite() && !self.is_dropped())
+        else {
             return Convergence::default();
-        }
-        let mut best = Convergence::watch(self.solver.as_mut(), &case.certified);
-        for _ in 1..self.settings.repeats {
-            if best.seconds() < REPEAT_UNDER_SECONDS {
-                let again = Convergence::watch(self.solver.as_mut(), &case.certified);
-                best = std::cmp::min_by(best, again, |a, b| a.seconds().total_cmp(&b.seconds()));
-            }
-        }
+        };
+        let repeats = if seconds < REPEAT_UNDER_SECONDS { self.settings.repeats } else { 1 };
+        let watched =
+            (0..repeats).map(|_| Convergence::watch(self.solver.as_mut(), &case.certified));
+        let mut best =
+            watched.min_by(|a, b| a.seconds().total_cmp(&b.seconds())).unwrap_or_default();
+        best.end_at(seconds);
         best
     }
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Comparison;
-use super::measure::Start;
+use super::measure::{Key, Start};
 use crate::error::{Error, Result};
 use crate::output::text::command_line;
 use crate::output::{AtomicFile, create_folder};
@@ -32,7 +32,7 @@ pub(crate) fn save_misses<'a>(
     for (key, trial) in &comparison.trials {
         let (Some(cause), Some(_tried)) = (&trial.miss, trial.seconds) else { continue };
         let (input, warm) = (&comparison.inputs[key.input], key.start == Start::Warm);
-        let cold = super::measure::Key { start: Start::Cold, ..*key };
+        let cold = Key { start: Start::Cold, ..*key };
         if warm && comparison.trials[&cold].miss.is_some() {
             continue;
         }

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::convergence::SMALLEST_GAP;
 use super::figures::quantile;
 use super::measure::{Key, Start, Trial};
-use super::{Comparison, Convergence};
+use super::{Comparison, Convergence, Input};
 use crate::report::{Axis, Ink, Plot, Series};
 
 fn time_if_solved(trial: &Trial) -> Option<f64> {
@@ -51,13 +52,17 @@ impl Comparison<'_> {
 
     /// The median time of the solved problems of each size, over all inputs.
     pub(super) fn time_by_size(&self, start: Start, inks: &[Ink]) -> Plot {
+        // Sizes are put in twelve bands, of equal width on the axis.
+        let sizes = || {
+            self.inputs.iter().flat_map(|input| &input.cases).map(|case| case.size().max(1) as f64)
+        };
+        let width = (quantile(sizes(), 1.0) / quantile(sizes(), 0.0)).ln().max(1e-3) / 12.0;
         let lines = self.lines(inks, |backend| {
-            // Sizes within a factor of √2 count as one.
             let mut bands = BTreeMap::<i32, Vec<(f64, f64)>>::new();
             for (key, trial) in self.trials_of(backend, start) {
                 let size = self.inputs[key.input].cases[key.case].size() as f64;
                 if let Some(seconds) = time_if_solved(trial).filter(|_| size > 0.0) {
-                    bands.entry((2.0 * size.log2()) as i32).or_default().push((size, seconds));
+                    bands.entry((size.ln() / width) as i32).or_default().push((size, seconds));
                 }
             }
             let median = |band: &Vec<(f64, f64)>| {
@@ -73,7 +78,8 @@ impl Comparison<'_> {
 
     /// Gap against iteration and against time on the typical problem, and every cold answer.
     pub(super) fn convergence(&self, input: usize, inks: &[Ink]) -> [Plot; 3] {
-        let (name, place) = (&self.inputs[input].name, &self.inputs[input].typical().place);
+        let Input { name, cases } = &self.inputs[input];
+        let place = &cases[self.inputs[input].typical()].place;
         let plot = |stem: &str, title: String, x: Axis, series: Vec<Series>| {
             let tolerance = Series::level("tolerance", self.settings.tolerance);
             let y = Axis::log("certified gap");
@@ -85,7 +91,7 @@ impl Comparison<'_> {
         };
         let answers = self.lines(inks, |backend| {
             let trials = self.trials_of(backend, Start::Cold).filter(|(key, _)| key.input == input);
-            let gap = |trial: &Trial| trial.gap.max(super::convergence::SMALLEST_GAP);
+            let gap = |trial: &Trial| trial.gap.max(SMALLEST_GAP);
             trials.filter_map(|(_, trial)| Some((trial.seconds?, gap(trial)))).collect()
         });
         [

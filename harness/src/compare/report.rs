@@ -84,8 +84,8 @@ fn table(figures: &[Figures]) -> Sheet {
         "median gap",
         "worst gap",
         "iterations",
-        "median",
-        "95%",
+        "median time",
+        "95% time",
         "charged mean",
         "ratio",
     ]);
@@ -178,6 +178,7 @@ pub(crate) fn write_report(
     page.heading("All problems together");
     let starts =
         || Start::BOTH.into_iter().filter(|&start| comparison.trials_of(0, start).count() > 0);
+    page.paragraph("A profile gives the share of problems that a backend solves within a multiple of the best time. For more sizes of network, add --grid 20,200,2000.");
     let profiles = starts().map(|start| comparison.profile(start, &inks));
     page.plots(profiles.chain(starts().map(|start| comparison.time_by_size(start, &inks))))?;
 

@@ -69,7 +69,7 @@ impl Axis {
         let from_zero = self.kind == Kind::Linear { from_zero: true };
         let ends = places.chain(from_zero.then_some(0.0)).map(|place| (place, place));
         let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
-        let size = if self.is_log() { 10.0 } else { low.abs().max(high.abs()) };
+        let size = if self.is_log() { 4.0 } else { low.abs().max(high.abs()) };
         let room = match high - low {
             _ if size < 1e-300 => 1.0,
             span if span <= 1e-6 * size => 0.05 * size,

@@ -8,12 +8,13 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 use unicode_width::UnicodeWidthStr;
 
+use super::notes::Notes;
 use super::plot::{Plot, Series, Style};
 use super::{escape, one_line};
 use crate::error::{Error, Result};
 
 /// Plotters draws on whole units, so a pixel is this many of them, to keep curves smooth.
-const PIXEL: i32 = 4;
+pub(super) const PIXEL: i32 = 4;
 const WIDTH: i32 = 440 * PIXEL;
 /// The height without the legend, which goes underneath, where it covers no data.
 const HEIGHT: i32 = 310 * PIXEL;
@@ -25,7 +26,7 @@ const TEXT: RGBColor = RGBColor(0x22, 0x22, 0x22);
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
-type Point = (i32, i32);
+pub(super) type Point = (i32, i32);
 
 impl Plot {
     /// The plot on a white ground, so that it reads on any page.
@@ -59,7 +60,7 @@ impl Plot {
     fn legend(&self) -> Vec<(&Series, String, Point)> {
         let left = 16 * PIXEL;
         let (mut entries, mut at) =
-            (Vec::<(&Series, String, Point)>::new(), (left, HEIGHT + 6 * PIXEL));
+            (Vec::<(&Series, String, Point)>::new(), (left, HEIGHT + 11 * PIXEL));
         for series in self.series.iter().filter(|series| !series.label.is_empty()) {
             if entries.iter().any(|(earlier, ..)| earlier.label == series.label) {
                 continue;
@@ -130,54 +131,65 @@ impl Plot {
             .y_desc(fitted(&self.y.label, 40))
             .draw()?;
 
-        let pixel = |x: f64, y: f64| chart.backend_coord(&(x, y));
+        self.draw_series(canvas, &|x, y| chart.backend_coord(&(x, y)), x, y.start)
+    }
+
+    /// `pixel` maps places along the axes to the canvas. The plot spans `across`, and starts at `floor`.
+    fn draw_series(
+        &self,
+        canvas: &Canvas,
+        pixel: &dyn Fn(f64, f64) -> Point,
+        across: Range<f64>,
+        floor: f64,
+    ) -> Drawn {
         let bars = self.series.iter().filter(|series| series.style == Style::Bars).count();
-        let (bar, mut bars_drawn) = (0.8 / bars.max(1) as f64, 0.0);
+        let bar = 0.8 / bars.max(1) as f64;
+        let (mut next_bar, mut notes, mut wanted) = (bar / 2.0 - 0.4, Notes::default(), Vec::new());
+        let noted = self.series.iter().any(|series| !series.notes.is_empty());
         for series in &self.series {
-            let shift = if series.style == Style::Bars {
-                bars_drawn += 1.0;
-                bar * (bars_drawn - 0.5) - 0.4
-            } else {
-                0.0
-            };
+            let shift = if series.style == Style::Bars { next_bar } else { 0.0 };
             let at = |x: f64, y: f64| Some(pixel(self.x.place(x)? + shift, self.y.place(y)?));
             let mut points: Vec<_> = series.points.iter().filter_map(|&(x, y)| at(x, y)).collect();
-            match series.style {
-                Style::Level => {
-                    let height = self.y.place(series.points[0].1);
-                    points
-                        .extend(height.iter().flat_map(|&y| [pixel(x.start, y), pixel(x.end, y)]));
-                }
-                Style::Bars => {
-                    let half =
-                        (pixel(0.46 * bar, y.start).0 - pixel(0.0, y.start).0).min(20 * PIXEL);
-                    let ground = pixel(0.0, y.start.max(0.0)).1;
-                    let corners = |&(x, y): &Point| [(x - half, y), (x + half, ground)];
-                    points = points.iter().flat_map(corners).collect();
-                }
-                _ => {}
+            if series.style == Style::Level {
+                let ends = |y| [pixel(across.start, y), pixel(across.end, y)];
+                points.extend(self.y.place(series.points[0].1).into_iter().flat_map(ends));
+            } else if series.style == Style::Bars {
+                let half = (pixel(0.46 * bar, floor).0 - pixel(0.0, floor).0).min(30 * PIXEL);
+                let ground = pixel(0.0, floor.max(0.0)).1;
+                points =
+                    points.iter().flat_map(|&(x, y)| [(x - half, y), (x + half, ground)]).collect();
+                next_bar += bar;
+            }
+            if noted && series.style != Style::Markers {
+                let paired = matches!(series.style, Style::Strokes | Style::Arrows | Style::Bars);
+                let lines = points.windows(2).step_by(1 + usize::from(paired));
+                lines.for_each(|ends| notes.avoid(ends[0], ends[1]));
             }
             stroke(canvas, series, points)?;
 
             for (&(x, y), error) in series.points.iter().zip(&series.errors) {
-                if let (Some(low), Some(high)) = (at(x, y - error), at(x, y + error)) {
-                    let cap = |(x, y): Point| [(x - 3 * PIXEL, y), (x + 3 * PIXEL, y), (x, y)];
-                    let whisker: Vec<_> =
-                        cap(low).into_iter().chain(cap(high).into_iter().rev()).collect();
-                    let colour =
-                        if series.style == Style::Bars { TEXT } else { series.ink.colour() };
-                    canvas.draw(&PathElement::new(whisker, colour.stroke_width(PIXEL as u32)))?;
+                if let Some(ends) = at(x, y - error).zip(at(x, y + error)) {
+                    whisker(canvas, series, ends)?;
                 }
             }
-            let style = font(10).pos(Pos::new(HPos::Center, VPos::Center));
-            for (&(x, y), note) in series.points.iter().zip(&series.notes) {
-                if let Some((x, y)) = at(x, y).filter(|_| !note.is_empty()) {
-                    canvas.draw_text(&fitted(note, 12), &style, (x, y - 11 * PIXEL))?;
-                }
+            let beside = series.points.iter().zip(&series.notes);
+            wanted.extend(beside.filter_map(|(&(x, y), note)| Some((at(x, y)?, fitted(note, 12)))));
+        }
+        let style = font(10).pos(Pos::new(HPos::Center, VPos::Center));
+        for (point, note) in wanted {
+            if let Some(centre) = notes.place(point, note.width()) {
+                canvas.draw_text(&note, &style, centre)?;
             }
         }
         Ok(())
     }
+}
+
+fn whisker(canvas: &Canvas, series: &Series, (low, high): (Point, Point)) -> Drawn {
+    let cap = |(x, y): Point| [(x - 3 * PIXEL, y), (x + 3 * PIXEL, y), (x, y)];
+    let path: Vec<_> = cap(low).into_iter().chain(cap(high).into_iter().rev()).collect();
+    let colour = if series.style == Style::Bars { TEXT } else { series.ink.colour() };
+    canvas.draw(&PathElement::new(path, colour.stroke_width(PIXEL as u32)))
 }
 
 /// Draws `points` in the manner of `series`. Bars come as pairs of opposite corners.

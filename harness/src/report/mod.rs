@@ -4,6 +4,7 @@ mod axis;
 mod colour;
 mod draw;
 mod map;
+mod notes;
 mod page;
 mod plot;
 mod provenance;

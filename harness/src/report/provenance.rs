@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde::Serialize;
 
-use crate::output::text::shell_word;
+use crate::output::text::command_line;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Provenance {
@@ -19,11 +19,11 @@ pub(crate) struct Provenance {
 impl Provenance {
     pub(crate) fn of_this_process() -> Self {
         let arguments = std::env::args_os().skip(1);
-        let words = arguments.map(|word| format!(" {}", shell_word(&word.to_string_lossy())));
+        let words: Vec<_> = arguments.map(|word| word.to_string_lossy().into_owned()).collect();
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let name = processor_name().unwrap_or_else(|| std::env::consts::ARCH.to_owned());
         Self {
-            command: format!("easyo{}", words.collect::<String>()),
+            command: command_line(words.iter().map(String::as_str)),
             processor: format!("{name}, {threads} threads available"),
             versions: format!("easyo {}, {}", env!("CARGO_PKG_VERSION"), env!("EASYO_BUILT_WITH")),
             build: env!("EASYO_BUILD").to_owned(),

@@ -21,6 +21,7 @@ impl Thinned {
 
     #[inline]
     pub(crate) fn push(&mut self, value: f64) {
+        self.count += 1;
         let point = (self.count, value);
         match self.extremes.last_mut() {
             Some([lowest, highest]) if self.room > 0 => {
@@ -32,14 +33,14 @@ impl Thinned {
             }
             _ => {
                 self.extremes.push([point; 2]);
-                self.room = self.stretch;
+                // The first stretches are short, so that the start shows on a log axis.
+                self.room = (self.count / 16).clamp(1, self.stretch);
             }
         }
         self.room -= 1;
-        self.count += 1;
     }
 
-    /// The values that were kept, in order, each with its place in the series.
+    /// The values that were kept, in order, each with its place in the series, from 1.
     pub(crate) fn points(&self) -> Vec<(f64, f64)> {
         let mut kept = self.extremes.concat();
         kept.sort_by_key(|&(index, _)| index);

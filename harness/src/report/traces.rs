@@ -86,7 +86,7 @@ impl<'a> Traces<'a> {
     }
 
     /// The queues under Qmax, then the batteries of each supply under their capacity.
-    pub(crate) fn bounded(&self) -> Vec<Plot> {
+    pub(crate) fn bounded(&self, slots: &Axis) -> Vec<Plot> {
         let (network, bounds) = (self.scenario.system.network(), self.scenario.system.bounds());
         let name = |node: NodeId| &network.nodes()[node].name;
         let queues = self.queues.iter().enumerate().map(|(index, (flow, trace))| {
@@ -94,15 +94,11 @@ impl<'a> Traces<'a> {
             let label = format!("at {}, for {}", name(flow.source), name(flow.sink));
             Series::line(label, Ink::nth(index), trace.points())
         });
-        let queues = Plot::new(
-            "queues",
-            "Queues at sources",
-            Axis::from_zero("slot"),
-            Axis::from_zero("queue"),
-        )
-        .with([Series::line("largest of all", Ink::FAINT, self.peak_queue.points())])
-        .with(queues)
-        .with([Series::level("bound Qmax", bounds.queue)]);
+        let queues =
+            Plot::new("queues", "Queues at sources", slots.clone(), Axis::from_zero("queue"))
+                .with([Series::line("largest of all", Ink::FAINT, self.peak_queue.points())])
+                .with(queues)
+                .with([Series::level("bound Qmax", bounds.queue)]);
 
         let batteries = |supply: Supply| {
             let own =
@@ -115,7 +111,7 @@ impl<'a> Traces<'a> {
                 format!("batteries-{}", supply.name()),
                 format!("Batteries of {} nodes", supply.name()),
             );
-            let plot = Plot::new(&stem, title, Axis::from_zero("slot"), Axis::from_zero("energy"));
+            let plot = Plot::new(&stem, title, slots.clone(), Axis::from_zero("energy"));
             Some(plot.with(lines).with([Series::level("capacity θ", capacity)]))
         };
         std::iter::once(queues).chain(SUPPLIES.into_iter().filter_map(batteries)).collect()
@@ -141,7 +137,7 @@ impl<'a> Traces<'a> {
         page.plots([map(self.scenario.system.network())].into_iter().chain(self.totals(ceiling)))?;
         page.heading("Queues and batteries");
         page.paragraph("A trace keeps the lowest and the highest value of each stretch of slots, so it hides no peak.");
-        page.plots(self.bounded())?;
+        page.plots(self.bounded(&Axis::from_zero("slot")))?;
         page.finish()
     }
 }

@@ -8,6 +8,8 @@ use crate::output::text::figure;
 
 /// A line is a good account of a curve if it explains this share of its variance.
 const STRAIGHT: f64 = 0.99;
+/// A step is level if it is within this share of where it starts, or within the intervals.
+pub(super) const LEVEL: f64 = 0.001;
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Claim {
@@ -21,16 +23,35 @@ impl Claim {
         Self { claim, holds, evidence }
     }
 
-    /// Holds if every mean of every curve is above the one before.
+    /// Holds if every curve has a step up and no step down.
     pub(super) fn rises(claim: &'static str, curves: &[Curve]) -> Self {
-        let holds = curves.iter().all(|curve| curve.means().is_sorted_by(|a, b| a < b));
-        Self::new(claim, holds, listed(curves.iter().map(Curve::to_string)))
+        Self::trend(claim, curves, 1.0)
     }
 
-    /// Holds if every mean of every curve is under the one before.
+    /// Holds if every curve has a step down and no step up.
     pub(super) fn falls(claim: &'static str, curves: &[Curve]) -> Self {
-        let holds = curves.iter().all(|curve| curve.means().is_sorted_by(|a, b| a > b));
-        Self { holds, ..Self::rises(claim, curves) }
+        Self::trend(claim, curves, -1.0)
+    }
+
+    fn trend(claim: &'static str, curves: &[Curve], direction: f64) -> Self {
+        let (mut holds, mut evidence) = (true, Vec::new());
+        for curve in curves {
+            let (mut advances, mut level) = (false, String::new());
+            for pair in curve.marks.windows(2) {
+                let ((from, before), (to, after)) = (pair[0], pair[1]);
+                let gain = direction * (after.mean - before.mean);
+                // One seed has no margin.
+                if gain.abs() <= (LEVEL * before.mean.abs()).max(before.margin + after.margin) {
+                    level += &format!(" (level from {from} to {to})");
+                } else {
+                    advances = true;
+                    holds &= gain > 0.0;
+                }
+            }
+            holds &= advances;
+            evidence.push(format!("{curve}{level}"));
+        }
+        Self::new(claim, holds, listed(evidence))
     }
 
     /// Holds if every curve is near a rising straight line.
@@ -94,6 +115,8 @@ mod tests {
         assert_eq!(verdicts([1.0, 2.0, 3.0]), [true, false, true]);
         assert_eq!(verdicts([1.0, 2.9, 3.0]), [true, false, false]);
         assert_eq!(verdicts([3.0, 2.0, 1.0]), [false, true, false]);
+        assert_eq!(verdicts([1.0, 3.0, 2.999]), [true, false, false]);
+        assert_eq!(verdicts([1.0, 3.0, 2.9]), [false; 3]);
         assert_eq!(verdicts([1.0, 1.0, 1.0]), [false; 3]);
         assert_eq!(verdicts([1.0, f64::NAN, 3.0]), [false; 3]);
     }

@@ -84,7 +84,7 @@ impl<'a> Closeup<'a> {
             introduction: format!(
                 "One run at V = {v}, with seed {seed}, at the nodes that the paper follows."
             ),
-            plots: self.traces.bounded(),
+            plots: self.traces.bounded(&Axis::log("slot")),
             tables: vec![],
             claims,
         }
@@ -133,7 +133,7 @@ impl<'a> Closeup<'a> {
             tables: vec![],
             claims: vec![
                 converges("Block updates find the best powers in few sweeps.", "sweeps", FEW_SWEEPS, &central),
-                converges("Nodes find them by messages alone, even if some are lost.", "rounds", f64::INFINITY, &distributed),
+                converges("Nodes find them by messages alone, with no central optimiser.", "rounds", f64::INFINITY, &distributed),
             ],
         })
     }

@@ -63,7 +63,7 @@ impl Experiment {
         let all_grid = "nodes.*.supply=grid";
         match self {
             Self::V => values("control.v", &[100.0, 300.0, 500.0, 700.0, 1000.0, 1500.0], &[]),
-            Self::LeanV => values("control.v", &[10.0, 30.0, 100.0, 300.0, 1000.0], &[LEAN]),
+            Self::LeanV => values("control.v", &[30.0, 50.0, 100.0, 300.0, 1000.0], &[LEAN]),
             // A grid node harvests nothing, so one run serves both.
             Self::ScarceSupply => cases(&[&[ALL_HARVEST, SCARCE], &[all_grid], &[SCARCE]]),
             Self::AmpleSupply => cases(&[&[ALL_HARVEST], &[all_grid], &[]]),

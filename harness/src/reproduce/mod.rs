@@ -14,7 +14,7 @@ use closeup::Closeup;
 use experiments::Experiments;
 
 use crate::Registry;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::input::counted;
 use crate::report::{self, Page, Plot, Sheet};
 use crate::scenario::{Override, Scenario};
@@ -44,7 +44,7 @@ pub(crate) fn reproduce(
     let paper = Scenario::load("paper", fixed)?;
     let (experiments, closeups) = rayon::join(
         || Experiments::run(out, fixed, seeds, registry),
-        || Ok::<_, crate::error::Error>((Closeup::run(&paper)?, rules::lowest_batteries(fixed)?)),
+        || Ok::<_, Error>((Closeup::run(&paper)?, rules::lowest_batteries(fixed)?)),
     );
     let (experiments, (closeup, lowest)) = (experiments?, closeups?);
     let sections = [
@@ -67,11 +67,13 @@ pub(crate) fn reproduce(
          and Cross Layer Optimization for Wireless Sensor Network Powered by Heterogeneous Energy \
          Sources”; the wording and the test of each claim are ours. Each figure is a mean over {} \
          slots and {}, under the guarded rules unless it says otherwise. Error bars and ± give a 95% \
-         interval.",
+         interval. A trend holds if some step follows it and none goes against it; a step within \
+         the intervals, or within {}%, counts as level.",
         held.clone().filter(|&holds| holds).count(),
         held.count(),
         paper.slots,
         counted(seeds, "seed"),
+ 100.0 * claim::LEVEL,
     ));
     page.heading("The network");
     page.paragraph(

@@ -1,7 +1,7 @@
 //! The experiments that vary supply, price, the weight of utility and the energy of sensing.
 
 use super::claim::listed;
-use super::experiments::{Experiment, Experiments, MIXES};
+use super::experiments::{Curve, Experiment, Experiments, MIXES};
 use super::{Claim, Section};
 use crate::report::{Axis, Plot};
 use crate::sweep::Metric;
@@ -16,7 +16,7 @@ pub(super) fn supply(experiments: &Experiments) -> Section {
             ample.series("harvest up to 2", 0).bars(),
         ]);
 
-    let case = |curve: &super::experiments::Curve, mix: usize, size: &str| {
+    let case = |curve: &Curve, mix: usize, size: &str| {
         let objective = curve.marks[mix].1;
         (objective.mean, format!("{}{size}: {objective}", MIXES[mix]))
     };
@@ -29,6 +29,8 @@ pub(super) fn supply(experiments: &Experiments) -> Section {
                 std::iter::once(one).chain(others.iter().copied()).map(|case| case.1.clone());
             Claim::new(claim, others.iter().all(|other| test(&one.0, &other.0)), listed(numbers))
         };
+    let costs = experiments.curve(Experiment::AmpleSupply, Metric::COST);
+    let bills = [0, 1, 2].map(|mix| case(&costs, mix, ""));
     let claims = vec![
         compared(
             "Scarce harvest alone does worst.",
@@ -53,6 +55,12 @@ pub(super) fn supply(experiments: &Experiments) -> Section {
             f64::gt,
             &grid,
             &[&mix_low, &harvest_low],
+        ),
+        compared(
+            "The grid alone has the highest bill.",
+            f64::gt,
+            &bills[1],
+            &[&bills[2], &bills[0]],
         ),
     ];
     let introduction =

@@ -88,11 +88,11 @@ pub(super) fn delay(experiments: &Experiments) -> Result<Section> {
             let points = delay.means().into_iter().zip(objective.means());
             Series::line(rules, Ink::nth(ink), points)
                 .marked()
-                .notes(objective.places().iter().map(f64::to_string))
+                .notes(objective.places().iter().map(|v| format!("V = {v}")))
         });
     let ceiling = ceiling::long_run(experiments.systems(Experiment::V)[0])?;
     let (x, y) = (Axis::log(Metric::DELAY.label), Axis::from_zero("objective"));
-    let plot = Plot::new("objective-against-delay", "Objective against delay, for each V", x, y)
+    let plot = Plot::new("objective-against-delay", "Objective against delay", x, y)
         .with(lines)
         .with([Series::level("ceiling for any policy", ceiling)]);
     Ok(Section {

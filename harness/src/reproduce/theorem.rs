@@ -1,7 +1,7 @@
 //! The trade-off that V sets, and the distance to the optimum.
 
 use super::claim::listed;
-use super::experiments::{Experiment, Experiments};
+use super::experiments::{Curve, Experiment, Experiments};
 use super::{Claim, Section};
 use crate::ceiling;
 use crate::error::Result;
@@ -21,7 +21,7 @@ pub(super) fn against_v(experiments: &Experiments) -> Result<Section> {
     let (v, last) = objective[0].marks[objective[0].marks.len() - 1];
     let shortfall = 1.0 - last.mean / ceiling;
 
-    let plot = |title: &str, curve: &super::experiments::Curve| {
+    let plot = |title: &str, curve: &Curve| {
         let (name, y) = (format!("v-{}", curve.metric.key), Axis::from_zero(curve.metric.label));
         Plot::new(&name, title, Axis::from_zero("V"), y).with([curve.series("", 0)])
     };

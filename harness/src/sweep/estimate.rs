@@ -35,7 +35,7 @@ impl Estimate {
 }
 
 impl fmt::Display for Estimate {
-    /// Such as "4.710 ± 0.002", to the same decimal place.
+    /// Such as "4.710 ± 0.002", with the margin rounded up to the last place of the mean.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mean = figure(self.mean);
         let places = mean.split_once('.').map_or(0, |(_, decimals)| decimals.len());
@@ -43,7 +43,10 @@ impl fmt::Display for Estimate {
             0 => f.write_str("-"),
             1 => f.write_str(&mean),
             _ if mean.contains('e') => write!(f, "{mean} ± {:.1e}", self.margin),
-            _ => write!(f, "{mean} ± {:.places$}", self.margin),
+            _ => {
+                let unit = 0.1f64.powi(places as i32);
+                write!(f, "{mean} ± {:.places$}", (self.margin / unit).ceil() * unit)
+            }
         }
     }
 }

@@ -52,6 +52,22 @@ fn a_miss_is_a_result_and_its_replay_misses_too() {
 }
 
 #[test]
+fn a_hanging_program_costs_two_time_limits_and_spoils_no_other_row() {
+    let folder = Folder::new();
+    let solvers = "newton,exec:echo >> starts; sleep 60";
+    let mut command = folder
+        .command(&["compare", "--grid", "9,16", "--solver", solvers, "--out", "out", "--json"]);
+    let output = command.env("EASYO_TIME_LIMIT", "0.2").output().unwrap();
+    assert!(output.status.success());
+    let printed: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        [0, 1].map(|row| printed["results"][row]["share_solved"].as_f64().unwrap()),
+        [1.0, 0.0]
+    );
+    assert_eq!(folder.read("starts").lines().count(), 2);
+}
+
+#[test]
 fn bad_input_is_named() {
     let folder = Folder::new();
     folder.write("bad.jsonl", "{\n");

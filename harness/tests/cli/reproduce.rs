@@ -41,7 +41,7 @@ fn one_run_has_a_report_that_does_not_grow_with_its_slots() {
         folder.easyo(&args).success();
         folder.read("out/queues.csv").lines().count()
     });
-    assert!(sizes[0] > 1000 && sizes[1] <= 4 * 800 + 2, "{sizes:?}");
+    assert!(sizes[0] > 1000 && sizes[1] <= 4 * 1200, "{sizes:?}");
     let page = folder.read("out/report.html");
     assert!(page.contains("A run of &lt;i&gt;") && !page.contains("<i>"));
     assert!(

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::process::Stdio;
+use std::process::{Command, Stdio};
 
 use crate::support::Folder;
 
@@ -67,6 +67,40 @@ fn a_changed_trace_is_a_new_run() {
             expected
         );
     }
+}
+
+#[test]
+fn an_edited_program_is_a_new_run_and_a_failed_run_is_not_stored() {
+    let folder = Folder::new();
+    let sweep = || {
+        let solvers = "newton,exec:sh idle.sh";
+        folder.easyo(&[
+            "sweep", "paper", "--slots", "1", "--solver", solvers, "--out", "out", "--json",
+        ])
+    };
+    let idle = r#"while read -r problem; do echo '{"power": []}'; done"#;
+    for (script, new) in
+        [(idle.to_owned(), 2), (idle.to_owned(), 0), (format!("{idle} # edited"), 1)]
+    {
+        folder.write("idle.sh", script);
+        assert_eq!(sweep().success().json()["new"], new);
+    }
+    folder.write("idle.sh", "exit 3");
+    assert_eq!(sweep().fails(1, &["1 of 2 runs failed", "easyo run paper"]).json()["failed"], 1);
+    assert_eq!((stored(&folder).len(), folder.read("out/runs.csv").lines().count()), (3, 2));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn another_build_of_easyo_reuses_nothing() {
+    let folder = Folder::new();
+    counts(&folder, SWEEP);
+    // A shell makes the copy: one that this process held open could not yet be run.
+    let script = format!(r#"cp "$0" rebuilt && echo >> rebuilt && ./rebuilt {SWEEP}"#);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_easyo")]).current_dir(folder.path("."));
+    let said = String::from_utf8(shell.output().unwrap().stderr).unwrap();
+    assert!(said.contains("another build") && said.contains("0 reused, 6 new"), "{said}");
 }
 
 #[test]
