@@ -16,6 +16,8 @@ fn every_layout_gives_the_same_sites() {
         "1 0.5 20\n2 4 21.5\n3 9 0\n",
         "  1   0,5  20 \n  2 \t 4  21,5\n\n  3   9  0",
         "0.5,20\n4,21.5\n9,0",
+        "Survey, room A\n\n1,0.5,20\n2,4,21.5\n3,9,0",
+        "1 0.5 20\n2 4 21.5\n3 9 0\n\n(c) 2024 the lab, room 7",
         "1.0,0.5,20\n2.0,4,21.5\n3.0,9,0",
         "Lab 4, ground floor\n\nNode ID;X (m);Y (m);\n1;0,5;20;\n2;4;21,5;\n3;9;0;\n;;;\nSurveyed in May",
         "# id x y\n1 0.5 20\n# 7 7 7\n2 4 21.5\n3 9 0",

@@ -48,7 +48,7 @@ impl Kind {
 
 /// Whether `cell` labels a row that sums up the others.
 pub(super) fn is_summary(cell: &str) -> bool {
-    const LABELS: [&str; 20] = [
+    const LABELS: [&str; 22] = [
         "total",
         "totals",
         "subtotal",
@@ -63,6 +63,8 @@ pub(super) fn is_summary(cell: &str) -> bool {
         "minimum",
         "maximum",
         "count",
+        "rows",
+        "records",
         "summe",
         "gesamt",
         "mittelwert",

@@ -43,7 +43,7 @@ impl Layout {
         let is_record = |&index: &usize| {
             layout.is_record(rows.get(index), purpose) && !Self::is_total(rows, index, purpose)
         };
-        layout.body.end = (layout.body.start..rows.len()).rfind(is_record)? + 1;
+        layout.body.end = (layout.body.start..layout.before_notes(rows)).rfind(is_record)? + 1;
         Some(layout)
     }
 
@@ -51,10 +51,13 @@ impl Layout {
         let anchor =
             (self.past_metadata(rows)..rows.len()).find(|&index| self.is_typical(rows.get(index)));
         let anchor = anchor.or_else(|| rows.iter().position(|row| self.is_data(row)))?;
-        let heading = (0..anchor)
-            .rfind(|&index| self.is_heading(rows.get(index)) && !rows.get(index).is_comment());
-        let commented = || (0..anchor).rfind(|&index| self.is_heading(rows.get(index)));
-        let Some(last) = heading.or_else(commented) else {
+        // A short row that stands apart is a title with a comma in it.
+        let is_title =
+            |index| rows.get(index).width() < self.width() && follows_blank(rows, index + 1);
+        let mut headings =
+            (0..anchor).rev().filter(|&index| self.is_heading(rows.get(index)) && !is_title(index));
+        let uncommented = headings.clone().find(|&index| !rows.get(index).is_comment());
+        let Some(last) = uncommented.or_else(|| headings.next()) else {
             let as_wide = |row: Row| row.len() >= self.columns.len() && self.is_data(row);
             let start = (0..anchor).rev().take_while(|&index| as_wide(rows.get(index))).last();
             self.body.start = start.unwrap_or(anchor);
@@ -99,13 +102,21 @@ impl Layout {
                 Kind::of(name) == Kind::Word
                     && !above.clone().flat_map(Row::cells).any(|cell| cell == name)
             };
-            row.line() > rows.get(index - 1).line() + 1
+            follows_blank(rows, index)
                 && row.len() == self.columns.len()
                 && !row.is_comment()
                 && row.cells().take(20).all(is_new)
         };
-        let early = 1..(rows.len() / 3).min(20);
+        let early = 1..rows.len().div_ceil(2).min(20);
         early.filter(|_| self.columns.len() > 1).rfind(starts_afresh).unwrap_or(0)
+    }
+
+    /// Where the closing notes start: the last few paragraphs, if no row in them is surely data.
+    fn before_notes(&self, rows: &Rows) -> usize {
+        let is_note = |row: Row| !(self.is_typical(row) && row.len() >= self.width());
+        let last = (self.body.start + 1..rows.len()).rev().take(100);
+        let notes = last.take_while(|&index| is_note(rows.get(index)));
+        notes.filter(|&index| follows_blank(rows, index)).last().unwrap_or(rows.len())
     }
 
     /// The kind of each of `row`'s cells in a column of figures.
@@ -129,7 +140,7 @@ impl Layout {
         self.is_data(row) && row.width() <= self.columns.len() && self.under_figures(row).all(fits)
     }
 
-    fn is_data(&self, row: Row) -> bool {
+    pub(super) fn is_data(&self, row: Row) -> bool {
         let (figures, words) = self.tally(row);
         !row.is_comment() && figures > 0 && figures >= words
     }
@@ -187,6 +198,10 @@ impl Layout {
     pub(super) fn is_subtotal(&self, row: Row) -> bool {
         self.columns.len() > 1 && self.columns[0].kind.is_figure() && is_summary(row.cell(0))
     }
+}
+
+fn follows_blank(rows: &Rows, index: usize) -> bool {
+    rows.get(index).line() > rows.get(index - 1).line() + 1
 }
 
 /// What the rows with figures usually hold, judged by rows spread over the whole file.

@@ -21,8 +21,8 @@ struct Trial {
 
 /// The separator under which the start of `text` makes the best table.
 ///
-/// Of those that find numbers in most rows, the most trusted one with a fitting header wins.
-/// Without a header, it is the one that leaves the most digits in numbers.
+/// Of those that find numbers in most rows, one with a fitting header wins; then the one that
+/// leaves the most digits in numbers; and then the most trusted.
 pub(super) fn separator(text: &str, purpose: Purpose, decimal_comma: bool) -> Option<Separator> {
     let end = (0..=text.len().min(SAMPLE_BYTES)).rfind(|&end| text.is_char_boundary(end))?;
     let trials = Separator::ALL
@@ -36,7 +36,7 @@ pub(super) fn separator(text: &str, purpose: Purpose, decimal_comma: bool) -> Op
     let rank = |trial: &&Trial| {
         let sound = numeric(trial) && 2 * trial.rows > most_rows.unwrap_or(0);
         let named = trial.named && (sound || most_rows.is_none());
-        Reverse((sound, named, if named { 0 } else { trial.digits }))
+        Reverse((sound, named, trial.digits))
     };
     trials.iter().min_by_key(rank).map(|trial| trial.separator)
 }
@@ -49,11 +49,23 @@ impl Trial {
         if single != (layout.columns.len() == 1) || (single && purpose == Purpose::Positions) {
             return None;
         }
+        // In `1, 2, 3` the spaces only follow the separator.
+        let has_mark = |index| rows.get(index).cell(0).ends_with([',', ';']);
+        if separator == Separator::Spaces && layout.body.clone().all(has_mark) {
+            return None;
+        }
         let cells = layout.body.clone().flat_map(|index| rows.get(index).cells());
         let numbers = cells.filter(|cell| Kind::of(cell) == Kind::Number);
         let digits = numbers.map(|cell| cell.bytes().filter(u8::is_ascii_digit).count()).sum();
         let needed = layout.width().max(if single { 1 } else { 2 });
-        let named = layout.header.is_some_and(|header| rows.get(header).len() >= needed);
-        Some(Self { separator, rows: layout.body.len(), named, digits })
+        let named = layout.header.is_some_and(|header| {
+            let below = (header + 1..layout.headings.end).map(|index| rows.get(index));
+            below
+                .filter(|row| !row.is_comment())
+                .chain([rows.get(header)])
+                .all(|row| row.len() >= needed)
+        });
+        let with_figures = layout.body.clone().filter(|&index| layout.is_data(rows.get(index)));
+        Some(Self { separator, rows: with_figures.count(), named, digits })
     }
 }

@@ -40,6 +40,8 @@ fn every_layout_gives_the_same_series() {
         "Logger,CR7,1234\nTIMESTAMP,RECORD,power\nTS,RN,W/m^2\n,,Avg\n2020-01-01 01:00,0,1022.5\n2020-01-01 02:00,1,-3\n2020-01-01 03:00,2,0.25",
         ",Roof,Roof\ntime,power,heat\n-,-,-\n01:00,1022.5,1\n02:00,-3,1\n03:00,0.25,1",
         "t,power\n01:00,1022.5\n02:00,-3\n03:00 (CEST),0.25",
+        "Export, site A\npower\n1022,5\n-3,0\n0,25",
+        "Export, site A\n\ntime power\n01:00 1022,5\n02:00 -3,0\n03:00 0,25",
         ",power\n0,1022.5\n1,-3\n2,0.25",
         "time,power,note\n01:00,1022.5,\"two\nlines; \"\"so\"\"\"\n02:00,-3\n03:00,0.25",
         "time,power\n01:00,1022.5\n\u{feff}time,power\n02:00,-3\n03:00,0.25\n\u{1a}",
@@ -123,6 +125,8 @@ fn a_line_that_might_be_data_is_never_dropped_in_silence() {
         ("hour,v\n1,1\n2,2\nYhteensä,3", 4),
         ("zone,v\nN,off\nN,1\nN,2", 2),
         ("zone,v\nN,1\nN,2\nS,off", 4),
+        ("zone,v\nN,1\nN,2\n\nRows,2", 5),
+        ("\"zone\", \"v\"\n\"N\", \"1\"\n\"N\", \"2\"\n\n\"Rows\", \"222\"", 5),
         ("v\nabout 7\n1\n2", 2),
         ("v\n1\n2\n3 kW", 4),
     ];
