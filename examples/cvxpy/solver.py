@@ -12,7 +12,7 @@ from scipy.sparse import coo_array
 
 
 def solve(request: dict[str, Any]) -> dict[str, Any]:
-    """The unknowns are y = ln(P/Pmax) for each sender, who splits its P by its links' weights."""
+    """The unknowns are y = ln(P/top) for each sender, who splits its P by its links' weights."""
     nodes, links = request["nodes"], request["links"]
     used = [link for link in links if link["weight"] > 0]
     if not used:
@@ -21,12 +21,13 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
     limit, price = (np.array([nodes[n][key] for n in senders]) for key in ("max_power", "price"))
     link_weight = np.array([link["weight"] for link in used])
     weight = np.bincount([senders[link["from"]] for link in used], link_weight)
+    top = weight / np.maximum(price, weight / limit)  # A sender's best P if it disturbed nobody.
     unit = link_weight.mean()  # Tolerances mean something only for numbers near 1.
 
     # t >= ln(1 + interference/noise) for each link: the terms' exp(ln(term) - t) add up to <= 1.
     y, t = cp.Variable(len(senders)), cp.Variable(len(used))
     terms = [
-        (row, senders[by["node"]], by["gain"] * nodes[by["node"]]["max_power"] / link["noise"])
+        (row, senders[by["node"]], by["gain"] / link["noise"])
         for row, link in enumerate(used)
         for by in link["interference"]
         if by["node"] in senders and by["gain"] > 0
@@ -35,8 +36,8 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
     if terms:
         rows, columns, gains = map(np.array, zip(*terms, strict=True))
         add_up = coo_array((np.ones(rows.size), (rows, np.arange(rows.size))), (t.size, rows.size))
-        shares += add_up @ exp(y[columns] - t[rows] + np.log(gains))
-    value = (weight / unit) @ y - (price * limit / unit) @ exp(y) - (link_weight / unit) @ t
+        shares += add_up @ exp(y[columns] - t[rows] + np.log(gains * top[columns]))
+    value = (weight / unit) @ y - (price * top / unit) @ exp(y) - (link_weight / unit) @ t
     problem = cp.Problem(cp.Maximize(value), [y <= 0, shares <= 1])
     gap = request["tolerance"] / 2
     options = {"tol_gap_abs": gap * len(used), "tol_gap_rel": 0, "tol_feas": gap}
@@ -50,7 +51,7 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
         return {"error": "Clarabel failed"}
 
     # The solver may overstep a limit by its tolerance; an answer may not.
-    rate = dict(zip(senders, limit * np.exp(np.minimum(y.value, 0)) / weight, strict=True))
+    rate = dict(zip(senders, top * np.exp(np.minimum(y.value, 0)) / weight, strict=True))
     return {
         "power": [link["weight"] * rate.get(link["from"], 0.0) for link in links],
         "iterations": problem.solver_stats.num_iters,
