@@ -15,6 +15,9 @@ use easyo_model::{
 use crate::objective::Objective;
 
 const MAX_STEPS: u32 = 100_000;
+/// For this many steps a method that promises less than the usual gap tries for it all the same.
+const HOPEFUL_STEPS: u32 = 200;
+const USUAL_GAP: f64 = 1e-6;
 /// The steps of the first stage. Each later stage has this many more than the one before.
 const STAGE_STEPS: u32 = 10;
 /// How many pairs of steps and gradient changes L-BFGS remembers.
@@ -41,6 +44,8 @@ enum Method {
 pub struct Argmin {
     method: Method,
     tolerance: f64,
+    /// The gap that it tries for at first.
+    hope: f64,
     totals: Totals,
     bound: GapBound,
     warm: WarmStart,
@@ -49,22 +54,22 @@ pub struct Argmin {
 impl Argmin {
     /// `argmin`: limited-memory BFGS (Liu and Nocedal 1989), to a gap of 1e-6.
     pub fn lbfgs() -> Self {
-        Self::new(Method::Lbfgs, 1e-6)
+        Self::new(Method::Lbfgs, USUAL_GAP)
     }
 
     /// `argmin-cg`: nonlinear conjugate gradients (Polak and Ribière 1969), to a gap of 1e-6.
     pub fn conjugate_gradient() -> Self {
-        Self::new(Method::ConjugateGradient, 1e-6)
+        Self::new(Method::ConjugateGradient, USUAL_GAP)
     }
 
-    /// `argmin-gd`: steepest descent, to a gap of 1e-4.
+    /// `argmin-gd`: steepest descent, to a gap of 1e-4, and 1e-6 where that comes quickly.
     pub fn steepest_descent() -> Self {
         Self::new(Method::SteepestDescent, 1e-4)
     }
 
     fn new(method: Method, tolerance: f64) -> Self {
         let (totals, bound, warm) = Default::default();
-        Self { method, tolerance, totals, bound, warm }
+        Self { method, tolerance, hope: USUAL_GAP, totals, bound, warm }
     }
 }
 
@@ -85,14 +90,17 @@ impl PowerSolver for Argmin {
     ) -> Result<Outcome, SolveError> {
         self.totals.load(problem);
         self.bound.load(&self.totals);
-        let (totals, tolerance) = (&self.totals, self.tolerance);
-        let mut run = Run { totals, tolerance, observer, levels: Vec::new(), steps: 0 };
+        let totals = &self.totals;
+        let mut run = Run { totals, target: self.hope, observer, levels: Vec::new(), steps: 0 };
         self.warm.recall(totals, &self.bound, &mut run.levels);
         run.report();
 
         let mut stage_steps = 0;
         let outcome = loop {
-            if self.bound.at(totals, &run.levels) <= tolerance {
+            if run.steps >= HOPEFUL_STEPS {
+                run.target = self.tolerance;
+            }
+            if self.bound.at(totals, &run.levels) <= run.target {
                 break Outcome::converged(run.steps);
             }
             if run.steps >= MAX_STEPS {
@@ -116,7 +124,7 @@ impl PowerSolver for Argmin {
     }
 
     fn set_tolerance(&mut self, gap: f64) {
-        self.tolerance = gap;
+        (self.tolerance, self.hope) = (gap, gap);
     }
 
     fn reset(&mut self) {
@@ -127,7 +135,8 @@ impl PowerSolver for Argmin {
 /// One solve in progress.
 struct Run<'a, 'listener> {
     totals: &'a Totals,
-    tolerance: f64,
+    /// The gap at which it stops.
+    target: f64,
     observer: &'a mut Observer<'listener>,
     levels: Vec<f64>,
     steps: u32,
@@ -169,7 +178,7 @@ impl Run<'_, '_> {
             let gap = objective.accept(point, &mut self.levels)?;
             self.steps += 1;
             self.report();
-            if gap <= self.tolerance {
+            if gap <= self.target {
                 break;
             }
         }
