@@ -5,6 +5,9 @@ use std::collections::BinaryHeap;
 
 use easyo_model::{IdVec, LinkId, Network, NodeId};
 
+/// Distance, hops, node and last link. Non-negative floats are ordered as their bits are.
+type Arrival = (u64, u32, NodeId, Option<LinkId>);
+
 /// Dijkstra's search, which yields nodes from the nearest. Of equal routes it takes the shortest.
 pub(super) struct Search<'a> {
     network: &'a Network,
@@ -12,8 +15,7 @@ pub(super) struct Search<'a> {
     lengths: &'a IdVec<LinkId, f64>,
     /// The last link of the route to each node that has been reached; the source has none.
     reached: IdVec<NodeId, Option<Option<LinkId>>>,
-    /// Distance, hops, node and last link. Non-negative floats are ordered as their bits are.
-    frontier: BinaryHeap<Reverse<(u64, u32, NodeId, Option<LinkId>)>>,
+    frontier: BinaryHeap<Reverse<Arrival>>,
 }
 
 impl<'a> Search<'a> {

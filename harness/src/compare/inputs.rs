@@ -107,12 +107,12 @@ impl Input {
         for (index, stored) in problems.enumerate() {
             count += 1;
             let stored = stored?;
-            if index / length % stride == 0 {
+            if (index / length).is_multiple_of(stride) {
                 kept.push((index, stored));
             }
             if kept.len() > limit {
                 stride *= 2;
-                kept.retain(|(index, _)| index / length % stride == 0);
+                kept.retain(|(index, _)| (index / length).is_multiple_of(stride));
             }
         }
         if kept.len() < count {

@@ -85,11 +85,13 @@ impl Plot {
             })
         };
         let shown = || points().filter(|((_, y), _)| self.y.place(*y).is_some());
-        let x = self.x.range(shown().filter_map(|((x, _), _)| self.x.place(*x)));
+        let mut x = self.x.range(shown().filter_map(|((x, _), _)| self.x.place(*x)));
         let heights = shown().flat_map(|((_, y), error)| [y - error, *y, y + error]);
         let mut y = self.y.range(heights.filter_map(|y| self.y.place(y)));
         if self.series.iter().any(|series| !series.notes.is_empty()) {
-            y.end += 0.06 * (y.end - y.start);
+            let (wider, higher) = (0.05 * (x.end - x.start), 0.06 * (y.end - y.start));
+            x = x.start - wider..x.end + wider;
+            y = (if y.start == 0.0 { 0.0 } else { y.start - higher })..y.end + higher;
         }
         if !self.to_scale {
             return (x, y);
@@ -146,6 +148,7 @@ impl Plot {
         let bar = 0.8 / bars.max(1) as f64;
         let (mut next_bar, mut notes, mut wanted) = (bar / 2.0 - 0.4, Notes::default(), Vec::new());
         let noted = self.series.iter().any(|series| !series.notes.is_empty());
+        notes.avoid(pixel(across.start, floor), pixel(across.end, floor));
         for series in &self.series {
             let shift = if series.style == Style::Bars { next_bar } else { 0.0 };
             let at = |x: f64, y: f64| Some(pixel(self.x.place(x)? + shift, self.y.place(y)?));

@@ -71,11 +71,11 @@ impl<'a> Closeup<'a> {
                 format!("The fullest of the nine reached {:.2}% of its θ.", 100.0 * fullest),
             ),
             Claim::new(
-                "Queues and batteries reach their working levels early.",
+                "Queues and batteries settle early.",
                 queues.max(batteries) <= slots as f64 / 10.0,
                 format!(
-                    "The queues shown reach 90% of their later level by slot {queues}, and the \
-                     batteries by slot {batteries}. The test is a tenth of the run."
+                    "The queues shown stay within 20% of their later level after slot {queues}, and \
+                     the batteries after slot {batteries}. The test is a tenth of the run."
                 ),
             ),
         ];
@@ -165,10 +165,11 @@ fn converges(claim: &'static str, unit: &str, most: f64, descents: &[Descent]) -
     }
 }
 
-/// The first slot at which `trace` reaches 90% of its mean over its later half.
+/// The last slot at which `trace` is over a fifth away from its later mean.
 fn settled(trace: &Thinned) -> f64 {
     let points = trace.points();
     let later = &points[points.len() / 2..];
     let level = later.iter().map(|(_, value)| value).sum::<f64>() / later.len() as f64;
-    points.iter().find(|(_, value)| *value >= 0.9 * level).map_or(f64::INFINITY, |(slot, _)| *slot)
+    let astray = points.iter().rfind(|(_, value)| (value - level).abs() > 0.2 * level);
+    astray.map_or(0.0, |(slot, _)| *slot)
 }

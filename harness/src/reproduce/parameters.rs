@@ -128,9 +128,12 @@ pub(super) fn sensing(experiments: &Experiments) -> Section {
         plots: plots(experiments, Experiment::Sensing, "sensing", &x),
         tables: vec![],
         claims: vec![
-            Claim::rises("Costlier sensing takes more energy in all.", &curve(Metric::SENSING)),
+            Claim::rises(
+                "Costlier sensing means more energy spent on sensing.",
+                &curve(Metric::SENSING),
+            ),
             Claim::falls(
-                "Costlier sensing leaves less energy spent on sending.",
+                "Costlier sensing means less energy spent on sending.",
                 &curve(Metric::SENDING),
             ),
             Claim::falls("Costlier sensing lowers utility.", &curve(Metric::UTILITY)),
