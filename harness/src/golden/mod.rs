@@ -60,14 +60,16 @@ impl Golden {
 }
 
 impl Figures {
-    /// A sentence for each measured figure that is not as expected.
-    pub(crate) fn differences(&self, measured: &[(&str, f64)]) -> Vec<String> {
-        let difference = |&(name, found): &(&str, f64)| match self.0.get(name) {
-            Some(Expected { value, tolerance }) if (found - value).abs() <= *tolerance => None,
-            Some(Expected { value, tolerance }) => {
-                Some(format!("{name} is {found:?}, but the golden has {value:?} ± {tolerance:.1e}"))
-            }
-            None => Some(format!("the golden has no {name}")),
+    /// A sentence for each measured figure that is not as expected. Each may be off by its own
+    /// tolerance, or by the relative `allowance` if that is more.
+    pub(crate) fn differences(&self, measured: &[(&str, f64)], allowance: f64) -> Vec<String> {
+        let difference = |&(name, found): &(&str, f64)| {
+            let Some(&Expected { value, tolerance }) = self.0.get(name) else {
+                return Some(format!("the golden has no {name}"));
+            };
+            let tolerance = tolerance.max(allowance * value.abs());
+            let agrees = (found - value).abs() <= tolerance;
+            (!agrees).then(|| format!("{name} is {found:?}, but the golden has {value:?} ± {tolerance:.1e}"))
         };
         measured.iter().filter_map(difference).collect()
     }

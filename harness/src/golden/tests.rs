@@ -52,7 +52,7 @@ fn rounded(tolerance: f64) -> f64 {
 fn differences(old: &Golden, new: &Golden) -> Vec<String> {
     let compare = |old: &Figures, new: &Figures| {
         let values: Vec<_> = new.0.iter().map(|(name, new)| (name.as_str(), new.value)).collect();
-        old.differences(&values)
+        old.differences(&values, 0.0)
     };
     let none = Figures::default();
     let horizons =
@@ -99,7 +99,7 @@ fn the_probes_notice_a_change_of_one_part_in_a_thousand() {
     let golden = Golden::of(&Scenario::load("paper", &[]).unwrap()).unwrap().unwrap();
     let changed = |edit: &str| {
         let scenario = Scenario::load("paper", &[crate::scenario::Override::parse(edit).unwrap()]);
-        golden.probes.differences(&probe(&scenario.unwrap()).unwrap())
+        golden.probes.differences(&probe(&scenario.unwrap()).unwrap(), 0.0)
     };
     assert_eq!(changed("control.v=1000"), [""; 0]);
     for edit in [

@@ -75,7 +75,7 @@ impl Case {
         let problems = problems.into_iter().map(|(slot, problem)| (slot, Certified::new(problem)));
 
         let mut golden_faults = match (&golden, golden.as_ref().map(|_| golden::probe(&scenario))) {
-            (Some(Ok(golden)), Some(Ok(probes))) => golden.probes.differences(&probes),
+            (Some(Ok(golden)), Some(Ok(probes))) => golden.probes.differences(&probes, 0.0),
             (Some(Err(unreadable)), _) => vec![unreadable.clone()],
             (_, Some(Err(error))) => vec![format!("a probe failed: {error}")],
             _ => Vec::new(),

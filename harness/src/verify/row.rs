@@ -111,10 +111,12 @@ impl Row {
     }
 
     fn check_golden(&mut self, case: &Case, run: &Run) {
+        // The objective is quadratic at its optimum, so a gap lets powers be off by its root.
+        let allowance = self.tolerance.sqrt();
         let mut faults = case.golden_faults.clone();
         match case.golden.as_ref().map(|golden| golden.horizons.get(&case.slots)) {
             Some(Some(figures)) => {
-                faults.extend(figures.differences(&golden::averages(&run.summary)))
+                faults.extend(figures.differences(&golden::averages(&run.summary), allowance))
             }
             Some(None) => faults.push(format!("the golden has no run of {} slots", case.slots)),
             None if faults.is_empty() => return,
