@@ -77,7 +77,7 @@ impl Sheet {
             let tag = if index == 0 { "th" } else { "td" };
             html += "<tr>";
             for (cell, &figure) in row.iter().zip(&figures) {
-                let long = if cell.len() > 40 { " class=\"long\"" } else { "" };
+                let long = if cell.len() > 24 { " class=\"long\"" } else { "" };
                 let class = if figure { " class=\"figure\"" } else { long };
                 html += &format!("<{tag}{class}>{}</{tag}>", escape(cell));
             }
