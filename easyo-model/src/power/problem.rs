@@ -136,7 +136,7 @@ impl PowerProblem {
             if link.gain == 0.0 || problem.nodes[link.from.index()].max_power == 0.0 {
                 link.weight = 0.0;
             }
-            problem.push(link, link.interference.iter().copied());
+            problem.push(link, |by| (by.gain, true));
         }
         Ok(problem)
     }
@@ -182,14 +182,32 @@ impl PowerProblem {
         self.interferers.clear();
     }
 
-    /// Adds a link that is known to be valid, with `interference` in place of its own.
+    /// Adds a link that is known to be valid. `heard` gives each of its interferers a gain, and
+    /// says whether to keep it.
     #[inline]
-    pub(crate) fn push(&mut self, link: PowerLink, interference: impl Iterator<Item = Interferer>) {
+    pub(crate) fn push(&mut self, link: PowerLink, heard: impl Fn(&Interferer) -> (f64, bool)) {
         let first = self.interferers.len();
-        self.interferers.extend(interference);
+        self.interferers.extend_from_slice(link.interference);
+        let (added, mut kept) = (&mut self.interferers[first..], 0);
+        for by in link.interference {
+            let (gain, keep) = heard(by);
+            added[kept] = Interferer::new(by.node, gain);
+            kept += usize::from(keep);
+        }
+        self.interferers.truncate(first + kept);
         let PowerLink { from, weight, gain, noise, .. } = link;
-        let interferers = (first, self.interferers.len());
-        self.links.push(StoredLink { from, weight, gain, noise, interferers });
+        self.links.push(StoredLink {
+            from,
+            weight,
+            gain,
+            noise,
+            interferers: (first, first + kept),
+        });
+    }
+
+    /// The length of all links' interference together.
+    pub(crate) fn interferer_count(&self) -> usize {
+        self.interferers.len()
     }
 
     /// The nodes, indexed by [`NodeId::index`].

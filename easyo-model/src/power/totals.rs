@@ -93,25 +93,25 @@ impl Totals {
         }
 
         self.rows.clear();
-        self.columns.clear();
-        self.gains.clear();
         self.splits.clear();
+        self.columns.resize(self.columns.len().max(problem.interferer_count()), 0);
+        self.gains.resize(self.columns.len(), 0.0);
+        let (columns, positions) = (&mut self.columns[..], &self.positions[..nodes.len()]);
+        let (gains, mut end) = (&mut self.gains[..columns.len()], 0);
         for (index, link) in problem.links().enumerate().filter(|(_, link)| link.weight > 0.0) {
-            let (from, first) = (link.from.index(), self.columns.len());
+            let (from, first) = (link.from.index(), end);
             let share = link.weight / self.node_weights[from];
-            self.splits.push((index, self.positions[from], nodes[from].max_power * share));
+            self.splits.push((index, positions[from], nodes[from].max_power * share));
             let per_noise = link.noise.recip();
             for by in link.interference {
-                let position = self.positions[by.node.index()];
+                let position = positions[by.node.index()];
                 let gain = by.gain * nodes[by.node.index()].max_power * per_noise;
-                if position != SILENT && gain > 0.0 {
-                    self.columns.push(position);
-                    self.gains.push(gain);
-                }
+                // Always written, and kept only if it counts: a branch here is hard to predict.
+                (columns[end], gains[end]) = (position, gain);
+                end += usize::from((position != SILENT) & (gain > 0.0));
             }
-            if self.columns.len() > first {
-                let row = (self.positions[from], link.weight * unit, first, self.columns.len());
-                self.rows.push(row);
+            if end > first {
+                self.rows.push((positions[from], link.weight * unit, first, end));
             }
         }
     }

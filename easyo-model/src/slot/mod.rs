@@ -3,11 +3,13 @@
 mod energy;
 mod lean;
 
+use std::hint::select_unpredictable;
+
 use lean::Lean;
 
 use crate::{
-    Decisions, Draws, FlowId, IdVec, Interferer, Link, NodeId, Observer, PowerLink, PowerNode,
-    PowerProblem, PowerSolver, Rules, SolveError, State, System, Transmission,
+    Decisions, Draws, FlowId, IdVec, Link, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
+    PowerSolver, Rules, SolveError, State, System, Transmission,
 };
 
 /// Decides slots. It remembers nothing between them, and reuses its memory.
@@ -15,6 +17,8 @@ use crate::{
 pub struct Controller<'a> {
     system: &'a System,
     seed: u64,
+    /// Room for a transmission on every link.
+    candidates: Vec<Transmission>,
     /// θ − E.
     room: IdVec<NodeId, f64>,
     /// a: the room itself, except under lean rules.
@@ -34,10 +38,20 @@ pub struct Controller<'a> {
 impl<'a> Controller<'a> {
     /// A controller for `system` in the world numbered `seed`.
     pub fn new(system: &'a System, seed: u64) -> Self {
-        let nodes = system.network().nodes();
+        let (nodes, links) = (system.network().nodes(), system.network().links());
         Self {
             system,
             seed,
+            candidates: links
+                .ids()
+                .map(|link| Transmission {
+                    link,
+                    flow: FlowId::new(0),
+                    weight: 0.0,
+                    power: 0.0,
+                    rate: 0.0,
+                })
+                .collect(),
             energy_price: nodes.map(|_| 0.0),
             room: nodes.map(|_| 0.0),
             awake: nodes.map(|_| true),
@@ -124,7 +138,7 @@ impl<'a> Controller<'a> {
     /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺.
     fn weigh_links(&mut self, state: &State) {
         let (network, sigma) = (self.system.network(), self.system.bounds().sigma);
-        self.decisions.transmissions.clear();
+        let mut count = 0;
         for (id, link) in network.links().entries() {
             let (drop, flow) = match &self.lean {
                 None => best_flow(state, link, sigma),
@@ -132,11 +146,12 @@ impl<'a> Controller<'a> {
             };
             let weight =
                 drop - self.energy_price[link.to] * network.nodes()[link.to].receive_energy;
-            if weight > 0.0 && self.awake[link.from] && self.awake[link.to] {
-                let sent = Transmission { link: id, flow, weight, power: 0.0, rate: 0.0 };
-                self.decisions.transmissions.push(sent);
-            }
+            // Always written, and kept only if it has weight: a branch here is hard to predict.
+            self.candidates[count] = Transmission { link: id, flow, weight, power: 0.0, rate: 0.0 };
+            count += usize::from((weight > 0.0) & self.awake[link.from] & self.awake[link.to]);
         }
+        self.decisions.transmissions.clear();
+        self.decisions.transmissions.extend_from_slice(&self.candidates[..count]);
     }
 
     /// Drops the links that cannot send, and draws the fading that the others will meet.
@@ -169,11 +184,11 @@ impl<'a> Controller<'a> {
         self.problem.restart(nodes.map(|(node, &price)| PowerNode::new(node.max_power, price)));
         for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let link = &network.links()[sent.link];
-            let heard = network.interferers(sent.link).iter().filter(|by| self.sending[by.node]);
-            self.problem.push(
-                PowerLink::new(link.from, sent.weight, gain, network.noise(sent.link), &[]),
-                heard.map(|by| Interferer::new(by.node, by.gain * draws.fading(by.node, link.to))),
-            );
+            let (noise, interferers) = (network.noise(sent.link), network.interferers(sent.link));
+            self.problem
+                .push(PowerLink::new(link.from, sent.weight, gain, noise, interferers), |by| {
+                    (by.gain * draws.fading(by.node, link.to), self.sending[by.node])
+                });
         }
     }
 
@@ -210,9 +225,8 @@ fn best_flow(state: &State, link: &Link, sigma: f64) -> (f64, FlowId) {
     let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
     let (mut drop, mut flow) = (0.0, 0);
     for (index, (here, there)) in queues.enumerate() {
-        if here - there > drop {
-            (drop, flow) = (here - there, index);
-        }
+        flow = select_unpredictable(here - there > drop, index, flow);
+        drop = if here - there > drop { here - there } else { drop };
     }
     (drop - sigma, FlowId::new(flow))
 }

@@ -129,16 +129,26 @@ impl<'a> Auditor<'a> {
     fn check_link_rates(&mut self, decisions: &Decisions, draws: &Draws) {
         let network = self.system.network();
         let max_rate = network.radio().max_rate;
-        let saturating = max_rate.exp();
+        let (saturating, (weakest, strongest)) = (max_rate.exp(), network.radio().fading.range());
         for sent in decisions.transmissions.iter().filter(|sent| sent.rate != 0.0) {
             let link = &network.links()[sent.link];
-            let mut disturbance = network.noise(sent.link);
-            for by in network.interferers(sent.link) {
-                disturbance += by.gain * draws.fading(by.node, link.to) * self.power[by.node];
-            }
-            let signal = network.gain(sent.link) * draws.fading(link.from, link.to) * sent.power;
-            let sinr = signal / disturbance;
-            let capacity = if sinr >= saturating { max_rate } else { sinr.ln().max(0.0) };
+            let (signal, noise) = (network.gain(sent.link) * sent.power, network.noise(sent.link));
+            let heard = network
+                .interferers(sent.link)
+                .iter()
+                .map(|by| (by.node, by.gain * self.power[by.node]));
+            // Most links would be full under the worst fading, which spares drawing it.
+            let unfaded: f64 = heard.clone().map(|(_, heard)| heard).sum();
+            let capacity = if signal * weakest >= saturating * (noise + unfaded * strongest) {
+                max_rate
+            } else {
+                let faded: f64 =
+                    heard.map(|(node, heard)| heard * draws.fading(node, link.to)).sum();
+                (signal * draws.fading(link.from, link.to) / (noise + faded))
+                    .ln()
+                    .max(0.0)
+                    .min(max_rate)
+            };
             let subject = Subject::Link(sent.link);
             self.findings.at_least(Check::LinkRate, subject, sent.rate, 0.0, 0.0);
             self.findings.at_most(Check::LinkRate, subject, sent.rate, capacity, 1.0 + capacity);

@@ -69,7 +69,9 @@ impl Figures {
             };
             let tolerance = tolerance.max(allowance * value.abs());
             let agrees = (found - value).abs() <= tolerance;
-            (!agrees).then(|| format!("{name} is {found:?}, but the golden has {value:?} ± {tolerance:.1e}"))
+            (!agrees).then(|| {
+                format!("{name} is {found:?}, but the golden has {value:?} ± {tolerance:.1e}")
+            })
         };
         measured.iter().filter_map(difference).collect()
     }

@@ -17,7 +17,10 @@ pub(crate) struct Dense {
     by_link: Vec<Lanes>,
     /// For each eight links, a panel that holds their gains from one sender after another.
     by_sender: Vec<Lanes>,
-    /// √W_l·π_l, in panels like `by_link`.
+    /// For each sender, the links that it disturbs: `counts[n]` of them, from `n·links` on.
+    disturbed: Vec<u32>,
+    counts: Vec<u32>,
+    /// √W_l·π_l, link by link.
     shares: Vec<Lanes>,
     /// The columns of Newton's matrix, which elimination turns into its multipliers.
     matrix: Vec<Lanes>,
@@ -31,12 +34,19 @@ impl Kernel for Dense {
         let [senders, links] = [self.senders, self.links].map(|n| n.next_multiple_of(WIDTH));
         refill(&mut self.by_link, senders * links / WIDTH, ZERO);
         refill(&mut self.by_sender, senders * links / WIDTH, ZERO);
+        self.disturbed.resize(self.senders * self.links, 0);
+        self.counts.clear();
+        self.counts.resize(self.senders, 0);
+        let (by_link, disturbed, counts) =
+            (&mut self.by_link[..], &mut self.disturbed[..], &mut self.counts[..]);
         for (link, row) in totals.rows().enumerate() {
             let panel = &mut self.by_sender[link / WIDTH * senders..][..senders];
             for (&sender, &gain) in row.senders.iter().zip(row.gains) {
                 let sender = sender as usize;
-                self.by_link[sender / WIDTH * links + link].0[sender % WIDTH] = gain;
+                by_link[sender / WIDTH * links + link].0[sender % WIDTH] = gain;
                 panel[sender].0[link % WIDTH] = gain;
+                disturbed[sender * self.links + counts[sender] as usize] = link as u32;
+                counts[sender] += 1;
             }
         }
         self.shares.resize(self.by_link.len(), ZERO);
@@ -56,9 +66,6 @@ impl Kernel for Dense {
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, simd: S, equations: &Equations, step: &mut [Lanes]) {
-        if !equations.as_before {
-            self.assemble(simd, equations);
-        }
         step.copy_from_slice(equations.right);
         // A constant number of blocks keeps a column in registers.
         match step.len() {
@@ -75,45 +82,28 @@ impl Kernel for Dense {
 }
 
 impl Dense {
-    /// matrix = −Σ_l W_l·π_l·π_lᵀ, one tile of eight by eight at a time.
+    /// matrix = −Σ_l W_l·π_l·π_lᵀ, each column from the links that its sender disturbs.
     #[inline(always)]
-    fn assemble<S: Simd>(&mut self, simd: S, equations: &Equations) {
-        let (blocks, links, padded) =
-            (equations.levels.len(), self.links, WIDTH * equations.harm.len());
-        for (first, (&harm, &inverse)) in
-            (0..).step_by(WIDTH).zip(equations.harm.iter().zip(equations.inverse))
-        {
-            let scale = (harm * inverse).sqrt();
-            for (block, &levels) in equations.levels.iter().enumerate() {
-                let gains = &self.by_link[block * padded + first..][..WIDTH];
-                let shares = &mut self.shares[block * padded + first..][..WIDTH];
+    fn assemble<S: Simd, const BLOCKS: usize>(&mut self, simd: S, equations: &Equations) {
+        let (shares, padded) =
+            (self.shares.as_chunks_mut::<BLOCKS>().0, WIDTH * equations.harm.len());
+        for (group, shares) in shares.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+            let scale = (equations.harm[group] * equations.inverse[group]).sqrt();
+            for (block, &levels) in equations.levels[..BLOCKS].iter().enumerate() {
+                let gains = &self.by_link[block * padded + group * WIDTH..][..WIDTH];
                 for k in 0..WIDTH {
-                    shares[k] = gains[k] * levels * scale.0[k];
+                    shares[k][block] = gains[k] * levels * scale.0[k];
                 }
             }
         }
-        for across in 0..blocks {
-            for down in 0..=across {
-                let shares = &self.shares[down * padded..][..links];
-                let factors = &self.shares[across * padded..][..links];
-                let mut tile = [ZERO; WIDTH];
-                for (shares, factors) in shares.iter().zip(factors) {
-                    for (column, &factor) in tile.iter_mut().zip(&factors.0) {
-                        *column = column.less_multiple(simd, *shares, factor);
-                    }
-                }
-                for (j, &column) in tile.iter().enumerate() {
-                    self.matrix[(across * WIDTH + j) * blocks + down] = column;
-                }
-                if down < across {
-                    for i in 0..WIDTH {
-                        let mirrored = &mut self.matrix[(down * WIDTH + i) * blocks + across];
-                        for (entry, column) in mirrored.0.iter_mut().zip(&tile) {
-                            *entry = column.0[i];
-                        }
-                    }
-                }
+        let columns = self.matrix.as_chunks_mut::<BLOCKS>().0.iter_mut().zip(&self.counts);
+        for (sender, (column, &count)) in columns.enumerate().take(BLOCKS * WIDTH) {
+            let mut sum = [ZERO; BLOCKS];
+            for &link in &self.disturbed[sender * self.links..][..count as usize] {
+                let shares = &shares[link as usize];
+                subtract(simd, &mut sum, shares, flat(shares)[sender]);
             }
+            *column = sum;
         }
     }
 
@@ -127,30 +117,62 @@ impl Dense {
         equations: &Equations,
         right: &mut [Lanes],
     ) {
-        let columns = &mut self.matrix.as_chunks_mut::<BLOCKS>().0[..self.senders];
+        if !equations.as_before {
+            self.assemble::<S, BLOCKS>(simd, equations);
+            self.factorise::<S, BLOCKS>(simd, &flat(equations.diagonal)[..self.senders]);
+        }
         let right = &mut right.as_chunks_mut::<BLOCKS>().0[0];
-        for (k, &diagonal) in flat(equations.diagonal)[..self.senders].iter().enumerate() {
-            let (done, later) = columns.split_at_mut(k + 1);
-            let mut multipliers = done[k];
-            if !equations.as_before {
-                // Rounding can wipe out the last pivot of a nearly singular matrix.
-                let inverse = (flat(&done[k])[k] + diagonal).max(f64::EPSILON * diagonal).recip();
-                flat_mut(&mut self.inverse_pivots)[k] = inverse;
-                for (block, lanes) in multipliers.iter_mut().enumerate() {
-                    let mask = if block == k / WIDTH { &ALL_BUT[k % WIDTH] } else { &ONE };
-                    *lanes = *lanes * *mask * inverse;
-                }
-                done[k] = multipliers;
-                for column in later {
-                    clear_row(simd, k, &multipliers, column);
-                }
-            }
-            clear_row(simd, k, &multipliers, right);
+        for (k, multipliers) in
+            self.matrix.as_chunks::<BLOCKS>().0[..self.senders].iter().enumerate()
+        {
+            subtract(simd, right, multipliers, flat(right)[k]);
         }
         for (x, &inverse) in right.iter_mut().zip(&self.inverse_pivots) {
             *x = *x * inverse;
         }
     }
+
+    /// Turns each column into the multipliers that clear it. Pivots go in pairs, which halves the
+    /// stores. By symmetry, a pivot's row can be read from its column.
+    #[inline(always)]
+    fn factorise<S: Simd, const BLOCKS: usize>(&mut self, simd: S, diagonal: &[f64]) {
+        let columns = &mut self.matrix.as_chunks_mut::<BLOCKS>().0[..diagonal.len()];
+        let inverses = flat_mut(&mut self.inverse_pivots);
+        for k in (0..diagonal.len()).step_by(2) {
+            let first_row = columns[k];
+            let first = pivot(&mut columns[k], k, diagonal[k], &mut inverses[k]);
+            let Some((column, later)) = columns[k + 1..].split_first_mut() else { break };
+            subtract(simd, column, &first, flat(&first_row)[k + 1]);
+            let second_row = *column;
+            let second = pivot(column, k + 1, diagonal[k + 1], &mut inverses[k + 1]);
+            let factors = flat(&first_row)[k + 2..].iter().zip(&flat(&second_row)[k + 2..]);
+            for (column, (&of_first, &of_second)) in later.iter_mut().zip(factors) {
+                for block in 0..BLOCKS {
+                    let rest = column[block].less_multiple(simd, first[block], of_first);
+                    column[block] = rest.less_multiple(simd, second[block], of_second);
+                }
+            }
+        }
+    }
+}
+
+/// Divides column `k` by its pivot, and zeroes its own entry.
+#[inline(always)]
+fn pivot<const BLOCKS: usize>(
+    column: &mut [Lanes; BLOCKS],
+    k: usize,
+    diagonal: f64,
+    inverse: &mut f64,
+) -> [Lanes; BLOCKS] {
+    // Rounding can wipe out the last pivot of a nearly singular matrix.
+    let (pivot, least) = (flat(column)[k] + diagonal, f64::EPSILON * diagonal);
+    let factor = if pivot > least { pivot } else { least }.recip();
+    *inverse = factor;
+    for (block, lanes) in column.iter_mut().enumerate() {
+        let mask = if block == k / WIDTH { &ALL_BUT[k % WIDTH] } else { &ONE };
+        *lanes = *lanes * *mask * factor;
+    }
+    *column
 }
 
 /// `ALL_BUT[k]` is 1 in every lane but k.
@@ -181,15 +203,15 @@ fn multiply<S: Simd>(simd: S, panels: &[Lanes], input: &[Lanes], output: &mut [L
     }
 }
 
+/// from −= factor·vector.
 #[inline(always)]
-fn clear_row<S: Simd, const BLOCKS: usize>(
+fn subtract<S: Simd, const BLOCKS: usize>(
     simd: S,
-    k: usize,
-    multipliers: &[Lanes; BLOCKS],
-    column: &mut [Lanes; BLOCKS],
+    from: &mut [Lanes; BLOCKS],
+    vector: &[Lanes; BLOCKS],
+    factor: f64,
 ) {
-    let in_pivot_row = flat(column)[k];
-    for (lanes, multipliers) in column.iter_mut().zip(multipliers) {
-        *lanes = lanes.less_multiple(simd, *multipliers, in_pivot_row);
+    for block in 0..BLOCKS {
+        from[block] = from[block].less_multiple(simd, vector[block], factor);
     }
 }

@@ -8,8 +8,10 @@ use crate::lanes::{Lanes, ONE, ZERO, dot, flat, flat_mut};
 use crate::point::{Data, Point};
 
 const MAX_STEPS: u32 = 200;
-/// Fixed-point rounds before the first Newton step. Each costs a small part of a step.
-const OPENING_ROUNDS: u32 = 6;
+/// The rounds before the first Newton step. Of the orders tried, this was among the fastest on
+/// every family of problems, and in closed loop.
+const OPENING: &[Round] =
+    &[Round::Stay, Round::Rescale, Round::Overreact, Round::Overreact, Round::Respond];
 /// A move in ln u after which the matrix, which changes by a factor of at most e^SHORT, still serves.
 const SHORT: f64 = 0.3;
 /// No step changes ln u by more than this. Adding |gradient|/REACH to the matrix's diagonal
@@ -19,6 +21,18 @@ const REACH: f64 = 30.0;
 const ROUNDING: f64 = 2e-15;
 /// Keeps 0/0 out of the padding.
 const TINY: f64 = 1e-300;
+
+/// A move and an evaluation, at a small part of the cost of a Newton step.
+#[derive(Clone, Copy, PartialEq)]
+enum Round {
+    Stay,
+    /// The fixed-point map.
+    Respond,
+    /// That, and then a common factor on all levels.
+    Rescale,
+    /// That, twice as far.
+    Overreact,
+}
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Method {
@@ -68,12 +82,15 @@ impl Method {
         }
         kernel.load(totals);
 
-        let (mut steps, mut rounds, mut previous_size) = (0, OPENING_ROUNDS, f64::INFINITY);
-        self.point.evaluate(simd, kernel, &self.data);
+        let (mut steps, mut rounds, mut previous_size) = (0, OPENING, f64::INFINITY);
         loop {
-            for _ in 0..rounds {
-                self.point.respond(&self.data);
-                self.point.evaluate(simd, kernel, &self.data);
+            for &round in rounds {
+                match round {
+                    Round::Stay => {}
+                    Round::Respond | Round::Rescale => self.point.respond(&self.data),
+                    Round::Overreact => self.point.overreact(&self.data),
+                }
+                self.point.evaluate(simd, kernel, &self.data, round == Round::Rescale);
             }
             observer.record(steps, |powers| totals.split(self.levels(), powers));
 
@@ -98,7 +115,8 @@ impl Method {
             let accuracy = (shrink * least_estimate).max(1e-34);
             let length = self.newton_step(simd, kernel, accuracy);
             // After a long step the senders are out of balance, which one round mends cheaply.
-            (steps, rounds, previous_size) = (steps + 1, u32::from(length > SHORT), size);
+            (steps, rounds, previous_size) =
+                (steps + 1, if length > SHORT { &[Round::Rescale][..] } else { &[] }, size);
         }
     }
 
@@ -173,7 +191,7 @@ impl Method {
                 self.solve_free(simd, kernel, accuracy);
             }
             let (spread, cut) = self.try_step(fraction);
-            self.trial.evaluate(simd, kernel, &self.data);
+            self.trial.evaluate(simd, kernel, &self.data, false);
             // The third derivative along a step is at most its spread times the second, so a
             // short Newton step goes uphill without our having to look.
             let promised = fraction * dot(&self.gradient, &self.step);

@@ -4,7 +4,7 @@ use easyo_model::Totals;
 use pulp::Simd;
 
 use crate::kernel::Kernel;
-use crate::lanes::{Lanes, ONE, WIDTH, ZERO, flat_mut, refill};
+use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat_mut, refill};
 
 /// Weights and prices. The padding has neither, and so rests at level 1 with no gradient.
 #[derive(Debug, Clone, Default)]
@@ -12,6 +12,8 @@ pub(crate) struct Data {
     pub(crate) weights: Vec<Lanes>,
     pub(crate) prices: Vec<Lanes>,
     pub(crate) link_weights: Vec<Lanes>,
+    /// The weight of the links that nobody disturbs.
+    undisturbed: f64,
 }
 
 impl Data {
@@ -25,9 +27,12 @@ impl Data {
         for ((weight, price), sender) in slots.zip(senders) {
             (*weight, *price) = (sender.weight, sender.price);
         }
+        let mut disturbed = 0.0;
         for (weight, row) in flat_mut(&mut self.link_weights).iter_mut().zip(totals.rows()) {
             *weight = row.weight;
+            disturbed += row.weight;
         }
+        self.undisturbed = f64::max(1.0 - disturbed, 0.0);
     }
 }
 
@@ -54,17 +59,50 @@ impl Point {
     }
 
     #[inline(always)]
-    pub(crate) fn evaluate<S: Simd>(&mut self, simd: S, kernel: &impl Kernel, data: &Data) {
+    pub(crate) fn evaluate<S: Simd>(
+        &mut self,
+        simd: S,
+        kernel: &impl Kernel,
+        data: &Data,
+        rescale: bool,
+    ) {
         kernel.spread(simd, &self.levels, &mut self.inverse);
+        let scale = if rescale { self.best_scale(data) } else { 1.0 };
+        if rescale {
+            self.levels
+                .iter_mut()
+                .zip(&data.weights)
+                .for_each(|(level, &weight)| *level = ZERO.if_below(weight, *level * scale, ONE));
+        }
         let links = self.inverse.iter_mut().zip(&mut self.harm).zip(&data.link_weights);
         for ((inverse, harm), &weight) in links {
-            *inverse = ONE / (*inverse + 1.0);
+            *inverse = ONE / (*inverse * scale + 1.0);
             *harm = weight * *inverse;
         }
         kernel.gather(simd, &self.harm, &mut self.costs);
         for (cost, &price) in self.costs.iter_mut().zip(&data.prices) {
             *cost = *cost + price;
         }
+    }
+
+    /// A factor s ≤ 1 on all levels that raises the objective. The derivative in ln s is what the
+    /// links gain over their noise, less what power costs. The ratio of the two changes no faster
+    /// than s⁻², so a step by its square root cannot overshoot. `inverse` must hold G·u.
+    #[inline(always)]
+    fn best_scale(&self, data: &Data) -> f64 {
+        let (cost, mut scale) = (dot(&data.prices, &self.levels), 1.0);
+        for _ in 0..2 {
+            let mut benefit = ZERO;
+            for (&heard, &weight) in self.inverse.iter().zip(&data.link_weights) {
+                benefit = benefit + weight / (heard * scale + 1.0);
+            }
+            let ratio = (benefit.sum() + data.undisturbed) / (scale * cost);
+            if !(f64::MIN_POSITIVE..1.0).contains(&ratio) {
+                break;
+            }
+            scale *= ratio.sqrt();
+        }
+        scale
     }
 
     /// The fixed-point map u ← min(1, weight/cost). It maximises a lower bound on the objective
@@ -74,6 +112,18 @@ impl Point {
         for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
         {
             *level = weight.if_below(cost, weight / cost, ONE);
+        }
+    }
+
+    /// Twice that move in ln u, within a factor of four more. The plain one tends to fall short.
+    #[inline(always)]
+    pub(crate) fn overreact(&mut self, data: &Data) {
+        for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
+        {
+            let response = weight.if_below(cost, weight / cost, ONE);
+            *level = (response
+                * (response / *level).max(Lanes::splat(0.25)).min(Lanes::splat(4.0)))
+            .min(ONE);
         }
     }
 
