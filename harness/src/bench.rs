@@ -15,9 +15,9 @@ pub fn backend(name: &str) -> Backend {
 
 /// The families of problems in `golden/`.
 pub fn families() -> Vec<(&'static str, Vec<PowerProblem>)> {
-    let family = |&(name, lines): &(&'static str, &str)| {
-        let stored = problem_file::parse(name, lines).expect("the golden problems are valid");
-        (name, stored.into_iter().map(|stored| stored.problem).collect())
+    let family = |&(name, _): &(&'static str, &str)| {
+        let stored = problem_file::builtin(name).into_iter().flatten();
+        (name, stored.map(|stored| stored.problem).collect())
     };
     easyo_golden::PROBLEMS.iter().map(family).collect()
 }

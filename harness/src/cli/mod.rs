@@ -44,16 +44,16 @@ enum Command {
     Verify(verify::Args),
     Run(run::Args),
     Solve(solve::Args),
+    Compare(compare::Args),
     Conformance(conformance::Args),
+    Solvers(solvers::Args),
     Ceiling(ceiling::Args),
+    Sweep(sweep::Args),
+    Reproduce(reproduce::Args),
     New(new::Args),
     Inspect(inspect::Args),
     Schema(schema::Args),
     Completions(completions::Args),
-    Compare(compare::Args),
-    Sweep(sweep::Args),
-    Reproduce(reproduce::Args),
-    Solvers(solvers::Args),
 }
 
 impl Command {
@@ -62,16 +62,16 @@ impl Command {
             Self::Verify(args) => verify::execute(&args, registry),
             Self::Run(args) => run::execute(&args, registry),
             Self::Solve(args) => solve::execute(&args, registry),
+            Self::Compare(args) => compare::execute(&args, registry),
             Self::Conformance(args) => conformance::execute(&args, registry),
+            Self::Solvers(args) => solvers::execute(&args, registry),
             Self::Ceiling(args) => ceiling::execute(&args),
+            Self::Sweep(args) => sweep::execute(&args, registry),
+            Self::Reproduce(args) => reproduce::execute(&args, registry),
+            Self::New(args) => new::execute(&args),
             Self::Inspect(args) => inspect::execute(&args),
             Self::Schema(args) => schema::execute(&args),
             Self::Completions(args) => completions::execute(&args),
-            Self::New(args) => new::execute(&args),
-            Self::Compare(args) => compare::execute(&args, registry),
-            Self::Sweep(args) => sweep::execute(&args, registry),
-            Self::Reproduce(args) => reproduce::execute(&args, registry),
-            Self::Solvers(args) => solvers::execute(&args, registry),
         }
     }
 }

@@ -12,6 +12,8 @@ use crate::output::{self, Table};
 use crate::registry::DEFAULT;
 use crate::{Registry, problem_file};
 
+const DEFAULT_TOLERANCE: f64 = 1e-6;
+
 /// Solve the power problems in a file, and certify each answer
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -24,9 +26,9 @@ pub(super) struct Args {
     /// The backend
     #[arg(long, value_name = "S", default_value = DEFAULT)]
     solver: String,
-    /// The certified gap that counts as optimal
-    #[arg(long, value_name = "GAP", default_value = "1e-6", value_parser = super::gap, allow_hyphen_values = true)]
-    tolerance: f64,
+    /// The certified gap that counts as optimal, and that the backend aims for [default: 1e-6]
+    #[arg(long, value_name = "GAP", value_parser = super::gap, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
     /// Let each solve start from the one before, as in a run, and not cold
     #[arg(long)]
     warm: bool,
@@ -37,8 +39,11 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let mut solver = registry.find(&args.solver)?.solver();
-    if args.tolerance < solver.tolerance() {
-        solver.set_tolerance(args.tolerance);
+    let tolerance = args.tolerance.unwrap_or(DEFAULT_TOLERANCE);
+    // Without the flag a backend keeps a tighter tolerance of its own.
+    let aim = args.tolerance.unwrap_or(tolerance.min(solver.tolerance()));
+    if aim != solver.tolerance() {
+        solver.set_tolerance(aim);
     }
     let mut table =
         Table::new(["line", "status", "objective", "gap", "iterations", "time", "backend says"]);
@@ -51,11 +56,11 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         }
         let attempt = Certified::new(stored.problem).attempt(&mut solver);
         count += 1;
-        if let Err(cause) = attempt.within(args.tolerance) {
+        if let Err(cause) = attempt.within(tolerance) {
             misses += 1;
             first_miss.get_or_insert((stored.line, cause));
         }
-        let status = attempt.status(args.tolerance);
+        let status = attempt.status(tolerance);
         if args.json {
             output::print_json(&as_json(solver.name(), status, stored.line, &attempt))?;
         } else {

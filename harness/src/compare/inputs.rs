@@ -45,8 +45,7 @@ impl Input {
     /// Takes at most `limit` problems from `spec`. The `overrides` apply if it is a scenario.
     pub(crate) fn load(spec: &str, overrides: &[Override], limit: Option<usize>) -> Result<Self> {
         let (path, file_limit) = (Path::new(spec), limit.unwrap_or(FROM_A_FILE));
-        if let Some((_, text)) = PROBLEMS.iter().find(|(name, _)| *name == spec) {
-            let problems = problem_file::parse(spec, text)?;
+        if let Some(problems) = problem_file::builtin(spec) {
             return Self::from_file(spec, problems.into_iter().map(Ok), file_limit);
         }
         let read = || Self::from_file(spec, problem_file::stream(path)?, file_limit);

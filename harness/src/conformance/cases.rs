@@ -99,9 +99,7 @@ fn random(solver: &mut dyn PowerSolver, field: Field) -> Verdict {
 }
 
 fn family(solver: &mut dyn PowerSolver, name: &str) -> Verdict {
-    let found = easyo_golden::PROBLEMS.iter().find(|(known, _)| *known == name);
-    let stored = problem_file::parse(name, found.map_or("", |(_, lines)| lines));
-    for stored in stored.map_err(|error| error.to_string())? {
+    for stored in problem_file::builtin(name).ok_or("there is no such family")? {
         let (line, certified) = (stored.line, Certified::new(stored.problem));
         if stored.optimum.is_some_and(|optimum| certified.upper_bound < optimum) {
             return Err(format!("problem {line}: easyo's own certificate is under the optimum"));

@@ -45,6 +45,12 @@ pub(crate) fn parse(name: &str, text: &str) -> Result<Vec<StoredProblem>> {
     Problems::new(name.to_owned(), lines).collect()
 }
 
+/// The built-in family of problems called `name`, if there is one.
+pub(crate) fn builtin(name: &str) -> Option<Vec<StoredProblem>> {
+    let (_, lines) = easyo_golden::PROBLEMS.iter().find(|(known, _)| *known == name)?;
+    Some(parse(name, lines).expect("the built-in problems are valid"))
+}
+
 /// Writes `problem` and a line end. Reading the line gives back every bit.
 pub(crate) fn write_line(writer: &mut impl Write, problem: &PowerProblem) -> io::Result<()> {
     let mut line = serde_json::to_vec(&ProblemSpec::from(problem))?;

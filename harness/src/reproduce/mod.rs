@@ -73,7 +73,7 @@ pub(crate) fn reproduce(
         held.count(),
         paper.slots,
         counted(seeds, "seed"),
- 100.0 * claim::LEVEL,
+        100.0 * claim::LEVEL,
     ));
     page.heading("The network");
     page.paragraph(

@@ -122,12 +122,15 @@ fn no_such_builtin(spec: &str, error: Error) -> Error {
     }
 }
 
-/// Each hop needs a queue drop of σ, so data travels about Qmax/σ hops. `lean` needs no such drop.
+/// Each hop needs a queue drop of σ, so data travels about Qmax/σ hops. `lean` needs no such drop,
+/// but a relay must have room for σ.
 fn distant_sinks(system: &System) -> Option<String> {
-    if system.control().rules == Rules::Lean {
-        return None;
-    }
-    let (network, reach) = (system.network(), system.bounds().queue / system.bounds().sigma);
+    let (network, ratio) = (system.network(), system.bounds().queue / system.bounds().sigma);
+    let (reach, limit) = match system.control().rules {
+        Rules::Lean if ratio >= 1.0 => return None,
+        Rules::Lean => (1.0, "no node can relay data while Qmax is under σ".to_owned()),
+        _ => (ratio, format!("data reaches only about Qmax/σ = {ratio:.1} hops")),
+    };
     let hops = network.flow_hops();
     let mut distant = hops.entries().filter(|(_, hops)| **hops as f64 > reach);
     let (flow, hops) = distant.next()?;
@@ -136,8 +139,8 @@ fn distant_sinks(system: &System) -> Option<String> {
         count => format!(" (so too for {})", counted(count, "other flow")),
     };
     Some(format!(
-        "flows.{}: the sink `{}` is {} from the source, but data reaches only about Qmax/σ = \
-         {reach:.1} hops{others}; raise control.v or choose a nearer sink",
+        "flows.{}: the sink `{}` is {} from the source, but {limit}{others}; \
+         raise control.v or choose a nearer sink",
         flow.index(),
         network.nodes()[network.flows()[flow].sink].name,
         counted(*hops, "hop"),

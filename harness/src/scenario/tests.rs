@@ -227,5 +227,6 @@ fn a_sink_out_of_reach_is_warned_of() {
     let warnings = |sets| load(SMALL, sets).unwrap().warnings;
     assert!(warnings(&["control.v=5"])[0].contains("the sink `3` is 2 hops from the source"));
     assert!(warnings(&["control.v=5", "control.rules=lean"]).is_empty());
+    assert!(warnings(&["control.v=1", "control.rules=lean"])[0].contains("no node can relay"));
     assert!(warnings(&["nodes.0.at=[12,5, 0]"])[0].contains("decimal comma"));
 }

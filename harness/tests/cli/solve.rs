@@ -40,3 +40,16 @@ fn a_recorded_run_opens_again_with_a_problem_for_each_slot() {
     assert_eq!(answers.len(), 200);
     assert!(answers.iter().any(|answer| answer["power"].as_array().unwrap().len() > 2));
 }
+
+#[test]
+fn a_looser_tolerance_reaches_the_backend_only_when_it_is_given() {
+    let folder = Folder::new();
+    let crowded = easyo_golden::PROBLEMS.iter().find(|(name, _)| *name == "crowded-20");
+    folder.write("p.jsonl", crowded.unwrap().1);
+    let worst = |flags: &[&str]| {
+        let ended = folder.easyo(&[&["solve", "p.jsonl", "--json"], flags].concat()).success();
+        ended.json_lines().iter().map(|line| line["gap"].as_f64().unwrap()).fold(0.0, f64::max)
+    };
+    assert!(worst(&[]) <= 1e-10);
+    assert!(worst(&["--tolerance", "1e-3"]) > 1e-9);
+}
