@@ -18,6 +18,14 @@ pub struct Transmission {
     pub rate: f64,
 }
 
+impl Transmission {
+    /// One that has yet to be given its power and its rate.
+    #[inline]
+    pub(crate) fn new(link: LinkId, flow: FlowId, weight: f64) -> Self {
+        Self { link, flow, weight, power: 0.0, rate: 0.0 }
+    }
+}
+
 /// Everything decided in one slot: an answer to P2.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]

@@ -13,6 +13,8 @@ pub struct Draws<'a> {
     fading: u64,
     harvest: u64,
     price: u64,
+    /// The fading's least value and its width, where a draw maps to it along a straight line.
+    fading_line: Option<(f64, f64)>,
 }
 
 impl<'a> Draws<'a> {
@@ -21,22 +23,27 @@ impl<'a> Draws<'a> {
     pub fn new(network: &'a Network, seed: u64, slot: u64) -> Self {
         let slot_key = child(child(0, seed), slot);
         let [fading, harvest, price] = [0, 1, 2].map(|stream| child(slot_key, stream));
-        Self { network, slot, fading, harvest, price }
+        let fading_line = network.radio().fading.line(slot);
+        Self { network, slot, fading, harvest, price, fading_line }
     }
 
     /// The factor on the path gain from `from` to `to`.
     #[inline]
     pub fn fading(&self, from: NodeId, to: NodeId) -> f64 {
         let pair = (from.index() as u64) << 32 | to.index() as u64;
-        self.network.radio().fading.sample(self.slot, unit(child(self.fading, pair)))
+        let uniform = unit(child(self.fading, pair));
+        match self.fading_line {
+            Some((low, width)) => low + width * uniform,
+            None => self.network.radio().fading.sample(self.slot, uniform),
+        }
     }
 
     /// The energy that `node` could harvest (h); zero if it has no harvester.
     #[inline]
     pub fn harvest(&self, node: NodeId) -> f64 {
-        let uniform = unit(child(self.harvest, node.index() as u64));
+        let uniform = || unit(child(self.harvest, node.index() as u64));
         let node = &self.network.nodes()[node];
-        if node.supply.harvests() { node.harvest.sample(self.slot, uniform) } else { 0.0 }
+        if node.supply.harvests() { node.harvest.sample(self.slot, uniform()) } else { 0.0 }
     }
 
     /// The price of the first unit that `node` buys (s).

@@ -56,6 +56,17 @@ impl Process {
         }
     }
 
+    /// The `low` and `width` for which `sample` is low + width·uniform in `slot`, if there are
+    /// such. A loop over many draws then need not ask what kind of process this is.
+    #[inline]
+    pub(crate) fn line(&self, slot: u64) -> Option<(f64, f64)> {
+        match self {
+            Self::Uniform { low, high } => Some((*low, high - low)),
+            Self::Constant(_) | Self::Trace(_) => Some((self.sample(slot, 0.0), 0.0)),
+            Self::Rayleigh { .. } | Self::Table(_) => None,
+        }
+    }
+
     /// Refuses a malformed process, or one that can fall under `least`.
     pub(crate) fn validate(
         &self,

@@ -118,6 +118,14 @@ struct StoredLink {
     interferers: (usize, usize),
 }
 
+impl StoredLink {
+    #[inline]
+    fn new(link: &PowerLink, interferers: (usize, usize)) -> Self {
+        let PowerLink { from, weight, gain, noise, .. } = *link;
+        Self { from, weight, gain, noise, interferers }
+    }
+}
+
 impl PowerProblem {
     /// Checks every value and index. A link whose gain or power limit is zero loses its weight.
     pub fn new<'a>(
@@ -136,7 +144,9 @@ impl PowerProblem {
             if link.gain == 0.0 || problem.nodes[link.from.index()].max_power == 0.0 {
                 link.weight = 0.0;
             }
-            problem.push(link, |by| (by.gain, true));
+            let first = problem.interferers.len();
+            problem.interferers.extend_from_slice(link.interference);
+            problem.links.push(StoredLink::new(&link, (first, problem.interferers.len())));
         }
         Ok(problem)
     }
@@ -174,35 +184,32 @@ impl PowerProblem {
         Ok(())
     }
 
-    /// Empties the problem and gives it new nodes, keeping its memory.
-    pub(crate) fn restart(&mut self, nodes: impl Iterator<Item = PowerNode>) {
+    /// Becomes another problem that is known to be valid, keeping its memory. With each link comes
+    /// a function that gives each of its interferers a gain, and says whether to keep it.
+    #[inline]
+    pub(crate) fn refill<'a>(
+        &mut self,
+        nodes: impl Iterator<Item = PowerNode>,
+        links: impl Iterator<Item = (PowerLink<'a>, impl Fn(&Interferer) -> (f64, bool))>,
+    ) {
         self.nodes.clear();
         self.nodes.extend(nodes);
         self.links.clear();
-        self.interferers.clear();
-    }
-
-    /// Adds a link that is known to be valid. `heard` gives each of its interferers a gain, and
-    /// says whether to keep it.
-    #[inline]
-    pub(crate) fn push(&mut self, link: PowerLink, heard: impl Fn(&Interferer) -> (f64, bool)) {
-        let first = self.interferers.len();
-        self.interferers.extend_from_slice(link.interference);
-        let (added, mut kept) = (&mut self.interferers[first..], 0);
-        for by in link.interference {
-            let (gain, keep) = heard(by);
-            added[kept] = Interferer::new(by.node, gain);
-            kept += usize::from(keep);
+        let mut end = 0;
+        for (link, heard) in links {
+            let (first, most) = (end, end + link.interference.len());
+            if self.interferers.len() < most {
+                self.interferers.resize(most, Interferer::new(link.from, 0.0));
+            }
+            let interferers = &mut self.interferers[..];
+            for by in link.interference {
+                let (gain, keep) = heard(by);
+                interferers[end] = Interferer::new(by.node, gain);
+                end += usize::from(keep);
+            }
+            self.links.push(StoredLink::new(&link, (first, end)));
         }
-        self.interferers.truncate(first + kept);
-        let PowerLink { from, weight, gain, noise, .. } = link;
-        self.links.push(StoredLink {
-            from,
-            weight,
-            gain,
-            noise,
-            interferers: (first, first + kept),
-        });
+        self.interferers.truncate(end);
     }
 
     /// The length of all links' interference together.

@@ -60,9 +60,7 @@ impl Row<'_> {
 #[derive(Debug, Clone, Default)]
 pub struct Totals {
     senders: Vec<Sender>,
-    /// Each node's position in `senders`, or `SILENT`.
-    positions: Vec<u32>,
-    node_weights: Vec<f64>,
+    tallies: Vec<Tally>,
     /// For each row: its owner, its weight, and its span of `columns` and `gains`.
     rows: Vec<(u32, f64, usize, usize)>,
     columns: Vec<u32>,
@@ -71,23 +69,30 @@ pub struct Totals {
     splits: Vec<(usize, u32, f64)>,
 }
 
-const SILENT: u32 = u32::MAX;
+/// One for each node; all zero if it does not send.
+#[derive(Debug, Clone, Copy, Default)]
+struct Tally {
+    /// w_n.
+    weight: f64,
+    max_power: f64,
+    /// Its position in `senders`.
+    position: u32,
+}
 
 impl Totals {
     /// Replaces the contents with the reduction of `problem`.
     pub fn load(&mut self, problem: &PowerProblem) {
-        let nodes = problem.nodes();
-        self.node_weights.clear();
-        self.node_weights.resize(nodes.len(), 0.0);
-        problem.links().for_each(|link| self.node_weights[link.from.index()] += link.weight);
-        let unit = self.node_weights.iter().sum::<f64>().recip();
+        self.tallies.clear();
+        self.tallies.resize(problem.nodes().len(), Tally::default());
+        let tallies = &mut self.tallies[..];
+        problem.links().for_each(|link| tallies[link.from.index()].weight += link.weight);
+        let unit = tallies.iter().map(|tally| tally.weight).sum::<f64>().recip();
 
         self.senders.clear();
-        self.positions.clear();
-        for (index, (node, &weight)) in nodes.iter().zip(&self.node_weights).enumerate() {
-            self.positions.push(if weight > 0.0 { self.senders.len() as u32 } else { SILENT });
-            if weight > 0.0 {
-                let (weight, price) = (weight * unit, node.price * node.max_power * unit);
+        for (index, (node, tally)) in problem.nodes().iter().zip(&mut *tallies).enumerate() {
+            if tally.weight > 0.0 {
+                (tally.position, tally.max_power) = (self.senders.len() as u32, node.max_power);
+                let (weight, price) = (tally.weight * unit, node.price * node.max_power * unit);
                 self.senders.push(Sender { node: NodeId::new(index), weight, price });
             }
         }
@@ -96,22 +101,22 @@ impl Totals {
         self.splits.clear();
         self.columns.resize(self.columns.len().max(problem.interferer_count()), 0);
         self.gains.resize(self.columns.len(), 0.0);
-        let (columns, positions) = (&mut self.columns[..], &self.positions[..nodes.len()]);
-        let (gains, mut end) = (&mut self.gains[..columns.len()], 0);
+        let (columns, mut end) = (&mut self.columns[..], 0);
+        let gains = &mut self.gains[..columns.len()];
         for (index, link) in problem.links().enumerate().filter(|(_, link)| link.weight > 0.0) {
-            let (from, first) = (link.from.index(), end);
-            let share = link.weight / self.node_weights[from];
-            self.splits.push((index, positions[from], nodes[from].max_power * share));
+            let (owner, first) = (tallies[link.from.index()], end);
+            let share = link.weight / owner.weight;
+            self.splits.push((index, owner.position, owner.max_power * share));
             let per_noise = link.noise.recip();
             for by in link.interference {
-                let position = positions[by.node.index()];
-                let gain = by.gain * nodes[by.node.index()].max_power * per_noise;
+                let Tally { position, max_power, .. } = tallies[by.node.index()];
+                let gain = by.gain * max_power * per_noise;
                 // Always written, and kept only if it counts: a branch here is hard to predict.
                 (columns[end], gains[end]) = (position, gain);
-                end += usize::from((position != SILENT) & (gain > 0.0));
+                end += usize::from(gain > 0.0);
             }
             if end > first {
-                self.rows.push((positions[from], link.weight * unit, first, end));
+                self.rows.push((owner.position, link.weight * unit, first, end));
             }
         }
     }

@@ -71,7 +71,7 @@ impl<'a> Lean<'a> {
     }
 
     /// Whether W·x could exceed a·p on a link even with no interference. One that fails would be
-    /// switched off later, after taking a share of its sender's power. `gain` is over the noise.
+    /// switched off later, after taking a share of its sender's power.
     #[inline]
     pub(super) fn could_pay(
         &self,
@@ -84,7 +84,7 @@ impl<'a> Lean<'a> {
         let from = network.links()[sent.link].from;
         let power = (sent.weight / price).min(network.nodes()[from].max_power);
         let most = state.queue(from, sent.flow).min(network.radio().max_rate);
-        let (rate, power) = cut(gain * power, power, most);
+        let (rate, power) = cut(gain / network.noise(sent.link) * power, power, most);
         sent.weight * rate > price * power
     }
 

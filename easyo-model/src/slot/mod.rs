@@ -2,14 +2,14 @@
 
 mod energy;
 mod lean;
-
-use std::hint::select_unpredictable;
+mod weights;
 
 use lean::Lean;
+use weights::Scales;
 
 use crate::{
-    Decisions, Draws, FlowId, IdVec, Link, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
-    PowerSolver, Rules, SolveError, State, System, Transmission,
+    Decisions, Draws, IdVec, Interferer, Link, NodeId, Observer, PowerLink, PowerNode,
+    PowerProblem, PowerSolver, Rules, SolveError, State, System,
 };
 
 /// Decides slots. It remembers nothing between them, and reuses its memory.
@@ -17,14 +17,8 @@ use crate::{
 pub struct Controller<'a> {
     system: &'a System,
     seed: u64,
-    /// Room for a transmission on every link.
-    candidates: Vec<Transmission>,
-    /// θ − E.
-    room: IdVec<NodeId, f64>,
-    /// a: the room itself, except under lean rules.
-    energy_price: IdVec<NodeId, f64>,
-    awake: IdVec<NodeId, bool>,
-    sending: IdVec<NodeId, bool>,
+    standings: IdVec<NodeId, Standing>,
+    scales: Scales,
     /// The links of `decisions.transmissions`, in that order.
     problem: PowerProblem,
     /// The gain of each transmission, fading included.
@@ -35,27 +29,30 @@ pub struct Controller<'a> {
     lean: Option<Lean<'a>>,
 }
 
+/// What a node's battery means for this slot.
+#[derive(Debug, Clone, Copy, Default)]
+struct Standing {
+    /// θ − E.
+    room: f64,
+    /// a: the room itself, except under lean rules.
+    price: f64,
+    /// a·PR, the cost of receiving one unit; infinite while it sleeps.
+    receiving: f64,
+    awake: bool,
+    /// Awake, and with a power limit above zero.
+    can_send: bool,
+    /// Whether one of its links has weight.
+    sends: bool,
+}
+
 impl<'a> Controller<'a> {
     /// A controller for `system` in the world numbered `seed`.
     pub fn new(system: &'a System, seed: u64) -> Self {
-        let (nodes, links) = (system.network().nodes(), system.network().links());
         Self {
             system,
             seed,
-            candidates: links
-                .ids()
-                .map(|link| Transmission {
-                    link,
-                    flow: FlowId::new(0),
-                    weight: 0.0,
-                    power: 0.0,
-                    rate: 0.0,
-                })
-                .collect(),
-            energy_price: nodes.map(|_| 0.0),
-            room: nodes.map(|_| 0.0),
-            awake: nodes.map(|_| true),
-            sending: nodes.map(|_| false),
+            standings: system.network().nodes().map(|_| Standing::default()),
+            scales: Scales::new(system.network()),
             problem: PowerProblem::default(),
             gains: Vec::new(),
             powers: Vec::new(),
@@ -76,10 +73,10 @@ impl<'a> Controller<'a> {
     ) -> Result<&Decisions, SolveError> {
         let draws = Draws::new(self.system.network(), self.seed, state.slot());
         self.read_batteries(state);
-        self.take_energy(&draws);
+        self.take_energy(draws);
         self.set_source_rates(state);
-        self.weigh_links(state);
-        self.pose_power_problem(state, &draws);
+        self.weigh_links(state, draws);
+        self.pose_power_problem(draws);
         self.allocate_power(solver)?;
         self.route(state);
         Ok(&self.decisions)
@@ -98,98 +95,81 @@ impl<'a> Controller<'a> {
 
     fn read_batteries(&mut self, state: &State) {
         let (bounds, rules) = (self.system.bounds(), self.system.control().rules);
-        for (node, &energy) in state.energy().entries() {
-            let capacity = bounds.battery[node];
+        let limits = bounds.battery.iter().zip(bounds.worst_spend.iter());
+        let nodes = self.system.network().nodes().iter().zip(state.energy().iter());
+        for (standing, ((node, &energy), (&capacity, &worst))) in
+            self.standings.iter_mut().zip(nodes.zip(limits))
+        {
             let room = (capacity - energy).max(0.0);
-            self.room[node] = room;
-            self.energy_price[node] =
+            let price =
                 if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
-            self.awake[node] = rules == Rules::Literal || energy >= bounds.worst_spend[node];
+            let awake = rules == Rules::Literal || energy >= worst;
+            let receiving = if awake { price * node.receive_energy } else { f64::INFINITY };
+            let can_send = awake && node.max_power > 0.0;
+            *standing = Standing { room, price, receiving, awake, can_send, sends: false };
         }
     }
 
     /// Step 1.
-    fn take_energy(&mut self, draws: &Draws) {
+    fn take_energy(&mut self, draws: Draws) {
         let control = self.system.control();
-        let cost_weight = control.v * control.cost_weight();
-        self.decisions.cost = 0.0;
-        for (id, node) in self.system.network().nodes().entries() {
-            let (room, price) = (self.room[id], draws.price(id));
-            let worth = self.energy_price[id] / cost_weight;
+        let (cost_weight, mut cost) = (control.v * control.cost_weight(), 0.0);
+        let nodes = self.system.network().nodes().entries().zip(self.standings.iter());
+        let taken = self.decisions.harvest.iter_mut().zip(self.decisions.purchase.iter_mut());
+        for (((id, node), standing), (harvest, purchase)) in nodes.zip(taken) {
+            let price = if node.supply.buys() { draws.price(id) } else { 0.0 };
+            let (room, worth) = (standing.room, standing.price / cost_weight);
             let offer = energy::Offer { room, worth, harvest: draws.harvest(id), price };
-            let (harvest, purchase) = energy::take(node, &offer);
-            self.decisions.harvest[id] = harvest;
-            self.decisions.purchase[id] = purchase;
-            self.decisions.cost += (price + node.price_slope * purchase) * purchase;
+            (*harvest, *purchase) = energy::take(node, &offer);
+            cost += (price + node.price_slope * *purchase) * *purchase;
         }
+        self.decisions.cost = cost;
     }
 
     /// Step 2: r maximises V·w1·U(r) − (Q + a·PS)·r.
     fn set_source_rates(&mut self, state: &State) {
         let scale = self.system.control().v * self.system.control().utility_weight;
         for (id, flow) in self.system.network().flows().entries() {
-            let source = flow.source;
-            let price = state.queue(source, id) + self.energy_price[source] * flow.sensing_energy;
-            let limit = if self.awake[source] { flow.max_rate } else { 0.0 };
+            let source = self.standings[flow.source];
+            let price = state.queue(flow.source, id) + source.price * flow.sensing_energy;
+            let limit = if source.awake { flow.max_rate } else { 0.0 };
             self.decisions.source_rate[id] = flow.utility.best_rate(scale, price, limit);
         }
     }
 
-    /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺.
-    fn weigh_links(&mut self, state: &State) {
-        let (network, sigma) = (self.system.network(), self.system.bounds().sigma);
-        let mut count = 0;
-        for (id, link) in network.links().entries() {
-            let (drop, flow) = match &self.lean {
-                None => best_flow(state, link, sigma),
-                Some(lean) => lean.best_flow(state, link),
-            };
-            let weight =
-                drop - self.energy_price[link.to] * network.nodes()[link.to].receive_energy;
-            // Always written, and kept only if it has weight: a branch here is hard to predict.
-            self.candidates[count] = Transmission { link: id, flow, weight, power: 0.0, rate: 0.0 };
-            count += usize::from((weight > 0.0) & self.awake[link.from] & self.awake[link.to]);
-        }
+    /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺, and 0 for a link with no gain.
+    fn weigh_links(&mut self, state: &State, draws: Draws) {
+        let (network, lean) = (self.system.network(), self.lean.as_ref());
+        let weighted = self.scales.weigh(self.system, state, &self.standings, lean);
         self.decisions.transmissions.clear();
-        self.decisions.transmissions.extend_from_slice(&self.candidates[..count]);
-    }
-
-    /// Drops the links that cannot send, and draws the fading that the others will meet.
-    fn pose_power_problem(&mut self, state: &State, draws: &Draws) {
-        let network = self.system.network();
-        self.sending.fill(false);
         self.gains.clear();
-        self.decisions.transmissions.retain(|sent| {
+        for sent in weighted {
             let link = &network.links()[sent.link];
             let gain = network.gain(sent.link) * draws.fading(link.from, link.to);
-            let could_pay = |lean: &Lean| {
-                lean.could_pay(
-                    state,
-                    sent,
-                    gain / network.noise(sent.link),
-                    self.energy_price[link.from],
-                )
-            };
-            let sends = gain > 0.0
-                && network.nodes()[link.from].max_power > 0.0
-                && self.lean.as_ref().is_none_or(could_pay);
-            if sends {
-                self.sending[link.from] = true;
+            let sender = &mut self.standings[link.from];
+            if gain > 0.0 && lean.is_none_or(|lean| lean.could_pay(state, sent, gain, sender.price))
+            {
+                sender.sends = true;
                 self.gains.push(gain);
+                self.decisions.transmissions.push(*sent);
             }
-            sends
-        });
-
-        let nodes = network.nodes().iter().zip(self.energy_price.iter());
-        self.problem.restart(nodes.map(|(node, &price)| PowerNode::new(node.max_power, price)));
-        for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
-            let link = &network.links()[sent.link];
-            let (noise, interferers) = (network.noise(sent.link), network.interferers(sent.link));
-            self.problem
-                .push(PowerLink::new(link.from, sent.weight, gain, noise, interferers), |by| {
-                    (by.gain * draws.fading(by.node, link.to), self.sending[by.node])
-                });
         }
+    }
+
+    /// Draws only the fading that the weighted links will meet.
+    fn pose_power_problem(&mut self, draws: Draws) {
+        let (network, standings) = (self.system.network(), &*self.standings);
+        let nodes = network.nodes().iter().zip(standings);
+        let nodes = nodes.map(|(node, standing)| PowerNode::new(node.max_power, standing.price));
+        let links = self.decisions.transmissions.iter().zip(&self.gains).map(|(sent, &gain)| {
+            let Link { from, to, .. } = network.links()[sent.link];
+            let (noise, interferers) = (network.noise(sent.link), network.interferers(sent.link));
+            let heard = move |by: &Interferer| {
+                (by.gain * draws.fading(by.node, to), standings[by.node.index()].sends)
+            };
+            (PowerLink::new(from, sent.weight, gain, noise, interferers), heard)
+        });
+        self.problem.refill(nodes, links);
     }
 
     /// Step 4.
@@ -217,16 +197,4 @@ impl<'a> Controller<'a> {
             sent.rate = if sinr >= saturating { max_rate } else { sinr.ln().clamp(0.0, max_rate) };
         }
     }
-}
-
-/// The largest Q_n − Q_b − σ over the flows. The first flow wins a tie.
-#[inline]
-fn best_flow(state: &State, link: &Link, sigma: f64) -> (f64, FlowId) {
-    let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
-    let (mut drop, mut flow) = (0.0, 0);
-    for (index, (here, there)) in queues.enumerate() {
-        flow = select_unpredictable(here - there > drop, index, flow);
-        drop = if here - there > drop { here - there } else { drop };
-    }
-    (drop - sigma, FlowId::new(flow))
 }

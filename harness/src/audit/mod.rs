@@ -119,8 +119,10 @@ impl<'a> Auditor<'a> {
             let size = held.abs() + harvest + purchase + spent;
             findings.equal(Check::EnergyConserved, subject, left, filled - spent, size);
 
-            let paid = (draws.price(id) + node.price_slope * purchase) * purchase;
-            (cost, cost_size) = (cost + paid, cost_size + paid.abs());
+            if purchase != 0.0 {
+                let paid = (draws.price(id) + node.price_slope * purchase) * purchase;
+                (cost, cost_size) = (cost + paid, cost_size + paid.abs());
+            }
         }
         findings.equal(Check::Cost, Subject::Network, decisions.cost, cost, cost_size);
     }
@@ -168,16 +170,17 @@ impl<'a> Auditor<'a> {
             }
         }
         let states = before.queues().iter().zip(after.queues());
-        let moves = self.outflow.iter().zip(&self.inflow);
-        for (index, ((&held, &left), (&sent, &gained))) in states.zip(moves).enumerate() {
+        let books = states.zip(self.outflow.iter().zip(&self.inflow));
+        // Nearly always all is well, which this shows in vector instructions, without a branch.
+        let doubts = books.clone().map(|((&held, &left), (&sent, &gained))| {
+            let balanced = (left - (held - sent + gained)).abs() <= ROUNDING * (held + gained);
+            u64::from(!((sent <= held) & (0.0 <= left) & (left <= bounds.queue) & balanced))
+        });
+        if doubts.sum::<u64>() == 0 {
+            return;
+        }
+        for (index, ((&held, &left), (&sent, &gained))) in books.enumerate() {
             let (expected, size) = (held - sent + gained, held + gained);
-            // Nearly always all is well, which this shows without working out whose queue it is.
-            if sent <= held
-                && (0.0..=bounds.queue).contains(&left)
-                && (left - expected).abs() <= ROUNDING * size
-            {
-                continue;
-            }
             let subject = Subject::Queue(NodeId::new(index / flows), FlowId::new(index % flows));
             findings.at_most(Check::DataAvailable, subject, sent, held, held);
             findings.limit(Check::QueueBound, subject, left, bounds.queue);

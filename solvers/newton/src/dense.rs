@@ -12,14 +12,12 @@ pub(crate) const MAX_SENDERS: usize = 8 * WIDTH;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Dense {
     senders: usize,
-    links: usize,
     /// For each eight senders, a panel that holds their gains to one link after another.
     by_link: Vec<Lanes>,
     /// For each eight links, a panel that holds their gains from one sender after another.
     by_sender: Vec<Lanes>,
-    /// For each sender, the links that it disturbs: `counts[n]` of them, from `n·links` on.
-    disturbed: Vec<u32>,
-    counts: Vec<u32>,
+    /// For each 64 links, and each sender, a bit for each of them that it disturbs.
+    disturbed: Vec<[u64; MAX_SENDERS]>,
     /// √W_l·π_l, link by link.
     shares: Vec<Lanes>,
     /// The columns of Newton's matrix, which elimination turns into its multipliers.
@@ -30,23 +28,22 @@ pub(crate) struct Dense {
 impl Kernel for Dense {
     #[inline(always)]
     fn load(&mut self, totals: &Totals) {
-        (self.senders, self.links) = (totals.senders().len(), totals.rows().len());
-        let [senders, links] = [self.senders, self.links].map(|n| n.next_multiple_of(WIDTH));
+        self.senders = totals.senders().len();
+        let [senders, links] =
+            [self.senders, totals.rows().len()].map(|n| n.next_multiple_of(WIDTH));
         refill(&mut self.by_link, senders * links / WIDTH, ZERO);
         refill(&mut self.by_sender, senders * links / WIDTH, ZERO);
-        self.disturbed.resize(self.senders * self.links, 0);
-        self.counts.clear();
-        self.counts.resize(self.senders, 0);
-        let (by_link, disturbed, counts) =
-            (&mut self.by_link[..], &mut self.disturbed[..], &mut self.counts[..]);
+        self.disturbed.clear();
+        self.disturbed.resize(links.div_ceil(64), [0; MAX_SENDERS]);
         for (link, row) in totals.rows().enumerate() {
-            let panel = &mut self.by_sender[link / WIDTH * senders..][..senders];
+            let by_link = flat_mut(&mut self.by_link[link..]);
+            let by_sender = &mut self.by_sender[link / WIDTH * senders..][..senders];
+            let disturbed = &mut self.disturbed[link / 64];
             for (&sender, &gain) in row.senders.iter().zip(row.gains) {
-                let sender = sender as usize;
-                by_link[sender / WIDTH * links + link].0[sender % WIDTH] = gain;
-                panel[sender].0[link % WIDTH] = gain;
-                disturbed[sender * self.links + counts[sender] as usize] = link as u32;
-                counts[sender] += 1;
+                let sender = sender as usize % MAX_SENDERS;
+                by_link[sender / WIDTH * WIDTH * links + sender % WIDTH] = gain;
+                by_sender[sender].0[link % WIDTH] = gain;
+                disturbed[sender] |= 1 << (link % 64);
             }
         }
         self.shares.resize(self.by_link.len(), ZERO);
@@ -96,12 +93,16 @@ impl Dense {
                 }
             }
         }
-        let columns = self.matrix.as_chunks_mut::<BLOCKS>().0.iter_mut().zip(&self.counts);
-        for (sender, (column, &count)) in columns.enumerate().take(BLOCKS * WIDTH) {
+        let columns = &mut self.matrix.as_chunks_mut::<BLOCKS>().0[..self.senders];
+        for (sender, column) in columns.iter_mut().enumerate().take(BLOCKS * WIDTH) {
             let mut sum = [ZERO; BLOCKS];
-            for &link in &self.disturbed[sender * self.links..][..count as usize] {
-                let shares = &shares[link as usize];
-                subtract(simd, &mut sum, shares, flat(shares)[sender]);
+            for (disturbed, shares) in self.disturbed.iter().zip(shares.chunks(64)) {
+                let mut links = disturbed[sender];
+                while links != 0 {
+                    let shares = &shares[links.trailing_zeros() as usize];
+                    subtract(simd, &mut sum, shares, flat(shares)[sender]);
+                    links &= links - 1;
+                }
             }
             *column = sum;
         }
