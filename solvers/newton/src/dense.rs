@@ -4,10 +4,12 @@ use easyo_model::Totals;
 use pulp::Simd;
 
 use crate::kernel::{Equations, Kernel};
-use crate::lanes::{Lanes, ONE, WIDTH, ZERO, flat, flat_mut, refill};
+use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat, flat_mut, refill};
 
 /// The most senders for which elimination beats conjugate gradients.
 pub(crate) const MAX_SENDERS: usize = 8 * WIDTH;
+/// A matrix is reused only while it is within about these factors of the true one.
+const STRETCHES: std::ops::Range<f64> = 0.75..1.3;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Dense {
@@ -23,6 +25,11 @@ pub(crate) struct Dense {
     /// The columns of Newton's matrix, which elimination turns into its multipliers.
     matrix: Vec<Lanes>,
     inverse_pivots: Vec<Lanes>,
+    /// The last step, and the objective's slope along it where it began.
+    last_step: Vec<Lanes>,
+    last_slope: f64,
+    /// The factor on steps from the present multipliers.
+    stretch: f64,
 }
 
 impl Kernel for Dense {
@@ -48,6 +55,7 @@ impl Kernel for Dense {
         }
         self.shares.resize(self.by_link.len(), ZERO);
         refill(&mut self.inverse_pivots, senders / WIDTH, ZERO);
+        self.last_step.resize(senders / WIDTH, ZERO);
         self.matrix.resize(senders * senders / WIDTH, ZERO);
     }
 
@@ -118,7 +126,13 @@ impl Dense {
         equations: &Equations,
         right: &mut [Lanes],
     ) {
-        if !equations.as_before {
+        if equations.as_before {
+            // The slope that the last step left shows how far the matrix has moved since (a secant).
+            let left = dot(equations.right, &self.last_step) / self.last_slope;
+            let stretch = self.stretch / (1.0 - left);
+            self.stretch = if STRETCHES.contains(&stretch) { stretch } else { 1.0 };
+        } else {
+            self.stretch = 1.0;
             self.assemble::<S, BLOCKS>(simd, equations);
             self.factorise::<S, BLOCKS>(simd, &flat(equations.diagonal)[..self.senders]);
         }
@@ -129,8 +143,10 @@ impl Dense {
             subtract(simd, right, multipliers, flat(right)[k]);
         }
         for (x, &inverse) in right.iter_mut().zip(&self.inverse_pivots) {
-            *x = *x * inverse;
+            *x = *x * (inverse * self.stretch);
         }
+        self.last_step.copy_from_slice(right);
+        self.last_slope = dot(equations.right, right);
     }
 
     /// Turns each column into the multipliers that clear it. Pivots go in pairs, which halves the
