@@ -1,5 +1,6 @@
 //! Queues and batteries, and step 6: how decisions move them.
 
+use crate::network::Path;
 use crate::{Decisions, FlowId, IdVec, InitialEnergy, NodeId, System};
 
 /// The data queues (Q) and batteries (E) at the start of a slot.
@@ -86,15 +87,15 @@ impl State {
         }
         // Departures go first, and rounding must not take a queue that they empty under zero.
         for sent in &decisions.transmissions {
-            let from = network.links()[sent.link].from;
+            let from = network.path(sent.link).from;
             let queue = self.queue_mut(from, sent.flow);
             *queue = (*queue - sent.rate).max(0.0);
             self.energy[from] -= sent.power;
         }
         let mut delivered = 0.0;
         for sent in &decisions.transmissions {
-            let to = network.links()[sent.link].to;
-            self.energy[to] -= network.nodes()[to].receive_energy * sent.rate;
+            let Path { to, receive_energy, .. } = *network.path(sent.link);
+            self.energy[to] -= receive_energy * sent.rate;
             if to == network.flows()[sent.flow].sink {
                 delivered += sent.rate;
             } else {

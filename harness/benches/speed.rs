@@ -9,7 +9,7 @@ use easyo::bench::{Workload, backend, cold_times, families};
 use verdicts::Verdicts;
 
 /// The two sides of each ratio take turns this often, so that a slow spell hits both.
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 41;
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
@@ -58,10 +58,12 @@ fn main() -> ExitCode {
         );
     }
 
-    let (paper, slots) = (Workload::settled("paper"), 400);
+    let paper = Workload::settled("paper");
     let [mut clarabel, mut newton] = ["clarabel", "newton"].map(|name| backend(name).solver());
-    let times = in_turns([paper.start(&mut clarabel), paper.start(&mut newton)], |running| {
-        vec![seconds(|| running.slots(slots)) * 1e6 / slots as f64]
+    // Each turn is long beside the time that it takes to refill the caches after the other's.
+    let turns = [(paper.start(&mut clarabel), 100), (paper.start(&mut newton), 5000)];
+    let times = in_turns(turns, |(running, slots)| {
+        vec![seconds(|| running.slots(*slots)) * 1e6 / *slots as f64]
     });
     verdicts.ratio("paper, a checked slot: clarabel / newton", times, 300.0..=f64::INFINITY);
 
@@ -79,7 +81,7 @@ fn main() -> ExitCode {
                 running.restart();
                 seconds(|| running.slots(1)) * 1e6 / *nodes as f64
             };
-            (0..16).map(slot).collect()
+            (0..8).map(slot).collect()
         },
     );
     verdicts.growth("slot time for each node", sizes, times);

@@ -41,16 +41,26 @@ pub fn table(rows: &[Vec<String>]) -> String {
     table.to_string()
 }
 
-/// A scenario, and states to run it from.
+/// A scenario, and where to run it from.
 pub struct Workload {
     scenario: Scenario,
-    states: Vec<State>,
+    start: Start,
+}
+
+enum Start {
+    From(State),
+    /// A new seeded state each time. A processor would learn the branches of a few that recur,
+    /// which flatters small networks.
+    Seeded {
+        longest: f64,
+    },
 }
 
 /// A workload with all its buffers made.
 pub struct Running<'a> {
     simulation: Simulation<'a>,
-    states: std::iter::Cycle<std::slice::Iter<'a, State>>,
+    workload: &'a Workload,
+    restarts: u64,
 }
 
 impl Workload {
@@ -59,7 +69,7 @@ impl Workload {
         let scenario = Scenario::load(name, &[]).expect("the benchmark names a built-in scenario");
         let mut solver = registry::reference();
         let run = Simulation::new(&scenario, &mut solver).for_slots(5000).complete(|_| Ok(()));
-        Self { states: vec![run.expect("the reference solver works").end], scenario }
+        Self { start: Start::From(run.expect("the reference solver works").end), scenario }
     }
 
     /// `easyo new --grid NODES --flows 6`, in seeded states where half the links carry weight.
@@ -79,13 +89,13 @@ impl Workload {
                 &mut range.end
             }) = longest;
         }
-        Self { states: (0..8).map(|index| seeded(system, index, range.end)).collect(), scenario }
+        Self { start: Start::Seeded { longest: range.end }, scenario }
     }
 
     /// Starts in the first state.
     pub fn start<'a>(&'a self, solver: &'a mut dyn PowerSolver) -> Running<'a> {
         let simulation = Simulation::new(&self.scenario, solver).for_slots(u64::MAX);
-        let mut running = Running { simulation, states: self.states.iter().cycle() };
+        let mut running = Running { simulation, workload: self, restarts: 0 };
         running.restart();
         running
     }
@@ -94,7 +104,14 @@ impl Workload {
 impl Running<'_> {
     /// Jumps to the next of the workload's states, with a cold solver.
     pub fn restart(&mut self) {
-        self.simulation.restart_from(self.states.next().expect("there is a state"));
+        let Workload { scenario, start } = self.workload;
+        match start {
+            Start::From(state) => self.simulation.restart_from(state),
+            Start::Seeded { longest } => {
+                self.simulation.restart_from(&seeded(&scenario.system, self.restarts, *longest));
+            }
+        }
+        self.restarts += 1;
     }
 
     /// Runs `count` slots with all checks on.

@@ -8,6 +8,7 @@ mod validate;
 pub use parts::{Flow, InitialEnergy, Link, Node, Radio, Supply};
 
 pub(crate) use hops::Graph;
+pub(crate) use paths::Path;
 
 use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId};
 use paths::Paths;
@@ -64,20 +65,25 @@ impl Network {
     /// K·distance^(−exponent): the gain of `link` before fading.
     #[inline]
     pub fn gain(&self, link: LinkId) -> f64 {
-        self.paths.gain[link].0
+        self.path(link).gain
     }
 
     /// The noise at the receiver of `link`.
     #[inline]
     pub fn noise(&self, link: LinkId) -> f64 {
-        self.paths.gain[link].1
+        self.path(link).noise
     }
 
     /// The nodes that can disturb `link`, in order, each with its path gain before fading.
     #[inline]
     pub fn interferers(&self, link: LinkId) -> &[Interferer] {
-        let starts = &self.paths.starts;
-        &self.paths.interferers[starts[link.index()]..starts[link.index() + 1]]
+        let [first, end] = self.path(link).span;
+        &self.paths.interferers[first as usize..end as usize]
+    }
+
+    #[inline]
+    pub(crate) fn path(&self, link: LinkId) -> &Path {
+        &self.paths.links[link]
     }
 
     /// For each flow, the fewest links from its source to its sink.

@@ -10,11 +10,23 @@ const MAX_INTERFERERS: usize = 30_000_000;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Paths {
-    /// The gain and the noise of each link.
-    pub(super) gain: IdVec<LinkId, (f64, f64)>,
-    /// Link l's interferers are `interferers[starts[l]..starts[l + 1]]`.
-    pub(super) starts: Vec<usize>,
+    pub(super) links: IdVec<LinkId, Path>,
     pub(super) interferers: Vec<Interferer>,
+}
+
+/// All that a slot needs of one link, side by side in memory. On a large network, finding it
+/// among the nodes' descriptions would cost more than the arithmetic.
+#[derive(Debug, Clone)]
+pub(crate) struct Path {
+    pub(crate) from: NodeId,
+    pub(crate) to: NodeId,
+    /// Before fading, K included.
+    pub(crate) gain: f64,
+    pub(crate) noise: f64,
+    /// PR of the receiver.
+    pub(crate) receive_energy: f64,
+    /// Its part of `Paths::interferers`.
+    pub(super) span: [u32; 2],
 }
 
 impl Paths {
@@ -33,19 +45,24 @@ impl Paths {
             }
         }
 
-        let (mut gain, mut starts, mut interferers) = (vec![], vec![0], Vec::with_capacity(count));
+        let (mut links, mut interferers) = (Vec::new(), Vec::with_capacity(count));
         for link in network.links.iter() {
             let first = interferers.len();
             for node in cells.interferers(link) {
                 interferers.push(Interferer::new(node, path_gain(network, node, link.to)?));
             }
             interferers[first..].sort_unstable_by_key(|interferer| interferer.node);
-            starts.push(interferers.len());
             let processing = link.processing_gain.unwrap_or(radio.processing_gain);
-            let noise = nodes[link.to].noise.unwrap_or(radio.noise);
-            gain.push((processing * path_gain(network, link.from, link.to)?, noise));
+            links.push(Path {
+                from: link.from,
+                to: link.to,
+                gain: processing * path_gain(network, link.from, link.to)?,
+                noise: nodes[link.to].noise.unwrap_or(radio.noise),
+                receive_energy: nodes[link.to].receive_energy,
+                span: [first, interferers.len()].map(|index| index as u32),
+            });
         }
-        Ok(Self { gain: gain.into(), starts, interferers })
+        Ok(Self { links: links.into(), interferers })
     }
 }
 

@@ -7,8 +7,9 @@ mod weights;
 use lean::Lean;
 use weights::Scales;
 
+use crate::network::Path;
 use crate::{
-    Decisions, Draws, IdVec, Interferer, Link, NodeId, Observer, PowerLink, PowerNode,
+    Decisions, Draws, IdVec, Interferer, Node, NodeId, Observer, PowerLink, PowerNode,
     PowerProblem, PowerSolver, Rules, SolveError, State, System,
 };
 
@@ -32,9 +33,8 @@ pub struct Controller<'a> {
 /// What a node's battery means for this slot.
 #[derive(Debug, Clone, Copy, Default)]
 struct Standing {
-    /// θ − E.
-    room: f64,
-    /// a: the room itself, except under lean rules.
+    max_power: f64,
+    /// a: the room θ − E in its battery, except under lean rules.
     price: f64,
     /// a·PR, the cost of receiving one unit; infinite while it sleeps.
     receiving: f64,
@@ -43,6 +43,24 @@ struct Standing {
     can_send: bool,
     /// Whether one of its links has weight.
     sends: bool,
+}
+
+impl Standing {
+    /// `solvent` says whether it could pay for its worst slot.
+    #[inline]
+    fn new(node: &Node, rules: Rules, room: f64, capacity: f64, solvent: bool) -> Self {
+        let price = if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
+        let (awake, max_power) = (solvent || rules == Rules::Literal, node.max_power);
+        let receiving = if awake { price * node.receive_energy } else { f64::INFINITY };
+        Self {
+            max_power,
+            price,
+            receiving,
+            awake,
+            can_send: awake && max_power > 0.0,
+            sends: false,
+        }
+    }
 }
 
 impl<'a> Controller<'a> {
@@ -72,8 +90,7 @@ impl<'a> Controller<'a> {
         solver: &mut dyn PowerSolver,
     ) -> Result<&Decisions, SolveError> {
         let draws = Draws::new(self.system.network(), self.seed, state.slot());
-        self.read_batteries(state);
-        self.take_energy(draws);
+        self.take_energy(state, draws);
         self.set_source_rates(state);
         self.weigh_links(state, draws);
         self.pose_power_problem(draws);
@@ -93,32 +110,20 @@ impl<'a> Controller<'a> {
         &self.problem
     }
 
-    fn read_batteries(&mut self, state: &State) {
-        let (bounds, rules) = (self.system.bounds(), self.system.control().rules);
+    /// Step 1, and each node's standing for the steps after it.
+    fn take_energy(&mut self, state: &State, draws: Draws) {
+        let (control, bounds) = (self.system.control(), self.system.bounds());
+        let (cost_weight, mut cost) = (control.v * control.cost_weight(), 0.0);
+        let nodes = self.system.network().nodes().entries().zip(state.energy().iter());
         let limits = bounds.battery.iter().zip(bounds.worst_spend.iter());
-        let nodes = self.system.network().nodes().iter().zip(state.energy().iter());
-        for (standing, ((node, &energy), (&capacity, &worst))) in
-            self.standings.iter_mut().zip(nodes.zip(limits))
+        let taken = self.decisions.harvest.iter_mut().zip(self.decisions.purchase.iter_mut());
+        for ((((id, node), &energy), (&capacity, &worst)), (standing, (harvest, purchase))) in
+            nodes.zip(limits).zip(self.standings.iter_mut().zip(taken))
         {
             let room = (capacity - energy).max(0.0);
-            let price =
-                if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
-            let awake = rules == Rules::Literal || energy >= worst;
-            let receiving = if awake { price * node.receive_energy } else { f64::INFINITY };
-            let can_send = awake && node.max_power > 0.0;
-            *standing = Standing { room, price, receiving, awake, can_send, sends: false };
-        }
-    }
-
-    /// Step 1.
-    fn take_energy(&mut self, draws: Draws) {
-        let control = self.system.control();
-        let (cost_weight, mut cost) = (control.v * control.cost_weight(), 0.0);
-        let nodes = self.system.network().nodes().entries().zip(self.standings.iter());
-        let taken = self.decisions.harvest.iter_mut().zip(self.decisions.purchase.iter_mut());
-        for (((id, node), standing), (harvest, purchase)) in nodes.zip(taken) {
+            *standing = Standing::new(node, control.rules, room, capacity, energy >= worst);
             let price = if node.supply.buys() { draws.price(id) } else { 0.0 };
-            let (room, worth) = (standing.room, standing.price / cost_weight);
+            let worth = standing.price / cost_weight;
             let offer = energy::Offer { room, worth, harvest: draws.harvest(id), price };
             (*harvest, *purchase) = energy::take(node, &offer);
             cost += (price + node.price_slope * *purchase) * *purchase;
@@ -144,8 +149,8 @@ impl<'a> Controller<'a> {
         self.decisions.transmissions.clear();
         self.gains.clear();
         for sent in weighted {
-            let link = &network.links()[sent.link];
-            let gain = network.gain(sent.link) * draws.fading(link.from, link.to);
+            let link = network.path(sent.link);
+            let gain = link.gain * draws.fading(link.from, link.to);
             let sender = &mut self.standings[link.from];
             if gain > 0.0 && lean.is_none_or(|lean| lean.could_pay(state, sent, gain, sender.price))
             {
@@ -159,11 +164,10 @@ impl<'a> Controller<'a> {
     /// Draws only the fading that the weighted links will meet.
     fn pose_power_problem(&mut self, draws: Draws) {
         let (network, standings) = (self.system.network(), &*self.standings);
-        let nodes = network.nodes().iter().zip(standings);
-        let nodes = nodes.map(|(node, standing)| PowerNode::new(node.max_power, standing.price));
+        let nodes = standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
         let links = self.decisions.transmissions.iter().zip(&self.gains).map(|(sent, &gain)| {
-            let Link { from, to, .. } = network.links()[sent.link];
-            let (noise, interferers) = (network.noise(sent.link), network.interferers(sent.link));
+            let Path { from, to, noise, .. } = *network.path(sent.link);
+            let interferers = network.interferers(sent.link);
             let heard = move |by: &Interferer| {
                 (by.gain * draws.fading(by.node, to), standings[by.node.index()].sends)
             };

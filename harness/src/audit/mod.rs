@@ -28,8 +28,10 @@ pub(crate) struct Auditor<'a> {
     system: &'a System,
     seed: u64,
     power: IdVec<NodeId, f64>,
-    /// Energy spent on sensing and receiving.
-    spent: IdVec<NodeId, f64>,
+    /// Energy spent on sensing.
+    sensing: IdVec<NodeId, f64>,
+    /// Data received.
+    received: IdVec<NodeId, f64>,
     /// Data out of and into each queue, laid out as `State::queues` is.
     outflow: Vec<f64>,
     inflow: Vec<f64>,
@@ -44,7 +46,8 @@ impl<'a> Auditor<'a> {
             system,
             seed,
             power: nodes.map(|_| 0.0),
-            spent: nodes.map(|_| 0.0),
+            sensing: nodes.map(|_| 0.0),
+            received: nodes.map(|_| 0.0),
             outflow: queues.clone(),
             inflow: queues,
             findings: Findings { slot: 0, breaches: Vec::new() },
@@ -68,14 +71,20 @@ impl<'a> Auditor<'a> {
         let network = self.system.network();
         let queue =
             |node: NodeId, flow: FlowId| node.index() * network.flows().len() + flow.index();
-        for totals in [&mut *self.power, &mut *self.spent, &mut self.outflow, &mut self.inflow] {
+        for totals in [
+            &mut *self.power,
+            &mut *self.sensing,
+            &mut *self.received,
+            &mut self.outflow,
+            &mut self.inflow,
+        ] {
             totals.fill(0.0);
         }
         for (id, flow) in network.flows().entries() {
             let (rate, subject) = (decisions.source_rate[id], Subject::Queue(flow.source, id));
             self.findings.limit(Check::SourceRate, subject, rate, flow.max_rate);
             self.inflow[queue(flow.source, id)] += rate;
-            self.spent[flow.source] += flow.sensing_energy * rate;
+            self.sensing[flow.source] += flow.sensing_energy * rate;
         }
         for sent in &decisions.transmissions {
             let link = &network.links()[sent.link];
@@ -87,7 +96,7 @@ impl<'a> Auditor<'a> {
                 0.0,
             );
             self.power[link.from] += sent.power;
-            self.spent[link.to] += network.nodes()[link.to].receive_energy * sent.rate;
+            self.received[link.to] += sent.rate;
             self.outflow[queue(link.from, sent.flow)] += sent.rate;
             self.inflow[queue(link.to, sent.flow)] += sent.rate;
         }
@@ -105,7 +114,8 @@ impl<'a> Auditor<'a> {
                 (Subject::Node(id), before.energy()[id], after.energy()[id]);
             let (harvest, purchase) = (decisions.harvest[id], decisions.purchase[id]);
             let (capacity, worst) = (bounds.battery[id], bounds.worst_spend[id]);
-            let (filled, spent) = (held + harvest + purchase, self.spent[id] + self.power[id]);
+            let filled = held + harvest + purchase;
+            let spent = self.sensing[id] + self.power[id] + node.receive_energy * self.received[id];
 
             findings.limit(Check::PowerLimit, subject, self.power[id], node.max_power);
             findings.limit(Check::Harvest, subject, harvest, draws.harvest(id));
