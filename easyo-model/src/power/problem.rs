@@ -229,8 +229,9 @@ impl PowerProblem {
         self.links.iter().map(|link| self.view(link))
     }
 
+    /// The link at `index` among [`links`](Self::links). It panics if there is none.
     #[inline]
-    pub(crate) fn link(&self, index: usize) -> PowerLink<'_> {
+    pub fn link(&self, index: usize) -> PowerLink<'_> {
         self.view(&self.links[index])
     }
 

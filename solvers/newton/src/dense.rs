@@ -1,10 +1,13 @@
 //! Small networks: full matrices in vector registers, and exact elimination.
 
-use easyo_model::Totals;
+use std::hint::select_unpredictable;
+
+use easyo_model::PowerProblem;
 use pulp::Simd;
 
 use crate::kernel::{Equations, Kernel};
 use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat, flat_mut, refill};
+use crate::reduced::Reduced;
 
 /// The most senders for which elimination beats conjugate gradients.
 pub(crate) const MAX_SENDERS: usize = 8 * WIDTH;
@@ -14,7 +17,7 @@ const STRETCHES: std::ops::Range<f64> = 0.75..1.3;
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Dense {
     senders: usize,
-    /// For each eight senders, a panel that holds their gains to one link after another.
+    /// For each link, the gains from all senders.
     by_link: Vec<Lanes>,
     /// For each eight links, a panel that holds their gains from one sender after another.
     by_sender: Vec<Lanes>,
@@ -32,31 +35,47 @@ pub(crate) struct Dense {
     stretch: f64,
 }
 
+/// Calls a method with the number of blocks of senders as a constant, which keeps a vector over
+/// the senders in registers.
+macro_rules! with_blocks {
+    ($blocks:expr, $dense:ident.$method:ident $arguments:tt) => {
+        match $blocks {
+            1 => $dense.$method::<S, 1> $arguments,
+            2 => $dense.$method::<S, 2> $arguments,
+            3 => $dense.$method::<S, 3> $arguments,
+            4 => $dense.$method::<S, 4> $arguments,
+            5 => $dense.$method::<S, 5> $arguments,
+            6 => $dense.$method::<S, 6> $arguments,
+            7 => $dense.$method::<S, 7> $arguments,
+            _ => $dense.$method::<S, 8> $arguments,
+        }
+    };
+}
+
 impl Kernel for Dense {
     #[inline(always)]
-    fn load(&mut self, totals: &Totals) {
-        self.senders = totals.senders().len();
-        let [senders, links] =
-            [self.senders, totals.rows().len()].map(|n| n.next_multiple_of(WIDTH));
+    fn load(&mut self, problem: &PowerProblem, data: &Reduced) -> bool {
+        self.senders = data.senders.len();
+        let (senders, links) = (WIDTH * data.weights.len(), WIDTH * data.link_weights.len());
         refill(&mut self.by_link, senders * links / WIDTH, ZERO);
         refill(&mut self.by_sender, senders * links / WIDTH, ZERO);
         self.disturbed.clear();
         self.disturbed.resize(links.div_ceil(64), [0; MAX_SENDERS]);
-        for (link, row) in totals.rows().enumerate() {
-            let by_link = flat_mut(&mut self.by_link[link..]);
+        for (link, row) in data.gains(problem).enumerate() {
+            let by_link = &mut flat_mut(&mut self.by_link)[link * senders..][..senders];
             let by_sender = &mut self.by_sender[link / WIDTH * senders..][..senders];
-            let disturbed = &mut self.disturbed[link / 64];
-            for (&sender, &gain) in row.senders.iter().zip(row.gains) {
-                let sender = sender as usize % MAX_SENDERS;
-                by_link[sender / WIDTH * WIDTH * links + sender % WIDTH] = gain;
-                by_sender[sender].0[link % WIDTH] = gain;
-                disturbed[sender] |= 1 << (link % 64);
+            let (disturbed, bit) = (&mut self.disturbed[link / 64][..senders], 1 << (link % 64));
+            for (sender, gain) in row {
+                by_link[sender] += gain;
+                by_sender[sender].0[link % WIDTH] = by_link[sender];
+                disturbed[sender] |= select_unpredictable(gain > 0.0, bit, 0);
             }
         }
         self.shares.resize(self.by_link.len(), ZERO);
         refill(&mut self.inverse_pivots, senders / WIDTH, ZERO);
         self.last_step.resize(senders / WIDTH, ZERO);
         self.matrix.resize(senders * senders / WIDTH, ZERO);
+        self.disturbed.iter().any(|words| words[..self.senders].iter().any(|&bits| bits != 0))
     }
 
     #[inline(always)]
@@ -66,38 +85,50 @@ impl Kernel for Dense {
 
     #[inline(always)]
     fn gather<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
-        multiply(simd, &self.by_link, per_link, per_sender);
+        with_blocks!(per_sender.len(), self.add_rows(simd, per_link, per_sender));
     }
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, simd: S, equations: &Equations, step: &mut [Lanes]) {
         step.copy_from_slice(equations.right);
-        // A constant number of blocks keeps a column in registers.
-        match step.len() {
-            1 => self.eliminate::<S, 1>(simd, equations, step),
-            2 => self.eliminate::<S, 2>(simd, equations, step),
-            3 => self.eliminate::<S, 3>(simd, equations, step),
-            4 => self.eliminate::<S, 4>(simd, equations, step),
-            5 => self.eliminate::<S, 5>(simd, equations, step),
-            6 => self.eliminate::<S, 6>(simd, equations, step),
-            7 => self.eliminate::<S, 7>(simd, equations, step),
-            _ => self.eliminate::<S, 8>(simd, equations, step),
-        }
+        with_blocks!(step.len(), self.eliminate(simd, equations, step));
     }
 }
 
 impl Dense {
+    /// sum = Σ_l factors_l·(row l of the gains).
+    #[inline(always)]
+    fn add_rows<S: Simd, const BLOCKS: usize>(
+        &self,
+        simd: S,
+        factors: &[Lanes],
+        sum: &mut [Lanes],
+    ) {
+        // Two sums, so that each addition need not wait for the one before.
+        let mut sums = [[ZERO; BLOCKS]; 2];
+        let groups = self.by_link.as_chunks::<BLOCKS>().0.as_chunks::<WIDTH>().0;
+        for (rows, factors) in groups.iter().zip(factors) {
+            for k in 0..WIDTH {
+                subtract(simd, &mut sums[k % 2], &rows[k], factors.0[k]);
+            }
+        }
+        for (block, sum) in sum[..BLOCKS].iter_mut().enumerate() {
+            *sum = ZERO - sums[0][block] - sums[1][block];
+        }
+    }
+
     /// matrix = −Σ_l W_l·π_l·π_lᵀ, each column from the links that its sender disturbs.
     #[inline(always)]
     fn assemble<S: Simd, const BLOCKS: usize>(&mut self, simd: S, equations: &Equations) {
-        let (shares, padded) =
-            (self.shares.as_chunks_mut::<BLOCKS>().0, WIDTH * equations.harm.len());
-        for (group, shares) in shares.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+        let shares = self.shares.as_chunks_mut::<BLOCKS>().0;
+        let gains = self.by_link.as_chunks::<BLOCKS>().0.as_chunks::<WIDTH>().0;
+        let levels = equations.levels.as_chunks::<BLOCKS>().0[0];
+        let groups = shares.as_chunks_mut::<WIDTH>().0.iter_mut().zip(gains);
+        for (group, (shares, gains)) in groups.enumerate() {
             let scale = (equations.harm[group] * equations.inverse[group]).sqrt();
-            for (block, &levels) in equations.levels[..BLOCKS].iter().enumerate() {
-                let gains = &self.by_link[block * padded + group * WIDTH..][..WIDTH];
-                for k in 0..WIDTH {
-                    shares[k][block] = gains[k] * levels * scale.0[k];
+            for k in 0..WIDTH {
+                for block in 0..BLOCKS {
+                    shares[k][block] = gains[k][block] * levels[block] * scale.0[k];
                 }
             }
         }
@@ -137,10 +168,17 @@ impl Dense {
             self.factorise::<S, BLOCKS>(simd, &flat(equations.diagonal)[..self.senders]);
         }
         let right = &mut right.as_chunks_mut::<BLOCKS>().0[0];
-        for (k, multipliers) in
-            self.matrix.as_chunks::<BLOCKS>().0[..self.senders].iter().enumerate()
-        {
-            subtract(simd, right, multipliers, flat(right)[k]);
+        // Reading one entry of a vector just stored is slow, so entries are read in pairs.
+        let (pairs, odd) = self.matrix.as_chunks::<BLOCKS>().0[..self.senders].as_chunks::<2>();
+        for (k, [first, second]) in (0..BLOCKS * WIDTH).step_by(2).zip(pairs) {
+            let (one, mut sum) = (flat(right)[k], *right);
+            let other = flat(right)[k + 1] - flat(first)[k + 1] * one;
+            subtract(simd, &mut sum, first, one);
+            subtract(simd, &mut sum, second, other);
+            *right = sum;
+        }
+        if let [last] = odd {
+            subtract(simd, right, last, flat(right)[self.senders - 1]);
         }
         for (x, &inverse) in right.iter_mut().zip(&self.inverse_pivots) {
             *x = *x * (inverse * self.stretch);
@@ -157,11 +195,18 @@ impl Dense {
         let inverses = flat_mut(&mut self.inverse_pivots);
         for k in (0..diagonal.len()).step_by(2) {
             let first_row = columns[k];
-            let first = pivot(&mut columns[k], k, diagonal[k], &mut inverses[k]);
+            inverses[k] = invert(flat(&first_row)[k], diagonal[k]);
+            let first = multipliers(first_row, k, inverses[k]);
+            columns[k] = first;
             let Some((column, later)) = columns[k + 1..].split_first_mut() else { break };
-            subtract(simd, column, &first, flat(&first_row)[k + 1]);
-            let second_row = *column;
-            let second = pivot(column, k + 1, diagonal[k + 1], &mut inverses[k + 1]);
+            // The second pivot is worked out apart from its column, so as not to wait for that.
+            let between = flat(&first_row)[k + 1];
+            let own = flat(column)[k + 1] - between * inverses[k] * between;
+            inverses[k + 1] = invert(own, diagonal[k + 1]);
+            let mut second_row = *column;
+            subtract(simd, &mut second_row, &first, between);
+            let second = multipliers(second_row, k + 1, inverses[k + 1]);
+            *column = second;
             let factors = flat(&first_row)[k + 2..].iter().zip(&flat(&second_row)[k + 2..]);
             for (column, (&of_first, &of_second)) in later.iter_mut().zip(factors) {
                 for block in 0..BLOCKS {
@@ -173,23 +218,26 @@ impl Dense {
     }
 }
 
-/// Divides column `k` by its pivot, and zeroes its own entry.
+/// One over the pivot entry + diagonal.
 #[inline(always)]
-fn pivot<const BLOCKS: usize>(
-    column: &mut [Lanes; BLOCKS],
-    k: usize,
-    diagonal: f64,
-    inverse: &mut f64,
-) -> [Lanes; BLOCKS] {
+fn invert(entry: f64, diagonal: f64) -> f64 {
     // Rounding can wipe out the last pivot of a nearly singular matrix.
-    let (pivot, least) = (flat(column)[k] + diagonal, f64::EPSILON * diagonal);
-    let factor = if pivot > least { pivot } else { least }.recip();
-    *inverse = factor;
+    let (pivot, least) = (entry + diagonal, f64::EPSILON * diagonal);
+    if pivot > least { pivot } else { least }.recip()
+}
+
+/// Column `k` over its pivot, with its own entry zeroed.
+#[inline(always)]
+fn multipliers<const BLOCKS: usize>(
+    mut column: [Lanes; BLOCKS],
+    k: usize,
+    inverse_pivot: f64,
+) -> [Lanes; BLOCKS] {
     for (block, lanes) in column.iter_mut().enumerate() {
         let mask = if block == k / WIDTH { &ALL_BUT[k % WIDTH] } else { &ONE };
-        *lanes = *lanes * *mask * factor;
+        *lanes = *lanes * *mask * inverse_pivot;
     }
-    *column
+    column
 }
 
 /// `ALL_BUT[k]` is 1 in every lane but k.

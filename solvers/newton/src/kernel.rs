@@ -1,9 +1,10 @@
 //! What the method needs from a way of storing the gains.
 
-use easyo_model::Totals;
+use easyo_model::PowerProblem;
 use pulp::Simd;
 
 use crate::lanes::Lanes;
+use crate::reduced::Reduced;
 
 /// Newton's equations, (diag(diagonal) − Σ_l W_l·π_l·π_lᵀ)·step = right, over the free senders.
 ///
@@ -23,10 +24,11 @@ pub(crate) struct Equations<'a> {
     pub(crate) accuracy: f64,
 }
 
-/// The matrix G of gains, with a row for each disturbed link and a column for each sender.
+/// The matrix G of gains, with a row for each weighted link and a column for each sender.
 /// Vectors are padded to whole [`Lanes`].
 pub(crate) trait Kernel {
-    fn load(&mut self, totals: &Totals);
+    /// Returns whether any sender disturbs a link.
+    fn load(&mut self, problem: &PowerProblem, data: &Reduced) -> bool;
 
     /// per_link = G·per_sender.
     fn spread<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]);

@@ -14,11 +14,12 @@ mod kernel;
 mod lanes;
 mod method;
 mod point;
+mod reduced;
 mod sparse;
 #[cfg(test)]
 mod tests;
 
-use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError, Totals};
+use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError};
 use pulp::{Arch, Simd, WithSimd};
 
 use dense::Dense;
@@ -30,7 +31,6 @@ use sparse::Sparse;
 pub struct Newton {
     tolerance: f64,
     instructions: Arch,
-    totals: Totals,
     /// Each node's level when it last sent; 1 if it never has.
     warm_start: Vec<f64>,
     method: Method,
@@ -43,7 +43,6 @@ impl Default for Newton {
         Self {
             tolerance: 1e-10,
             instructions: Arch::new(),
-            totals: Totals::default(),
             warm_start: Vec::new(),
             method: Method::default(),
             dense: Dense::default(),
@@ -63,21 +62,20 @@ impl PowerSolver for Newton {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        self.totals.load(problem);
         if self.warm_start.len() != problem.nodes().len() {
             self.warm_start.clear();
             self.warm_start.resize(problem.nodes().len(), 1.0);
         }
-        let outcome = self.instructions.dispatch(Solve { newton: self, observer });
+        let outcome = self.instructions.dispatch(Solve { newton: self, problem, observer });
         let levels = self.method.levels();
         if !levels.iter().all(|&level| level > 0.0) {
             self.reset();
             return Err(SolveError::Numerical("a power is too small to represent".to_owned()));
         }
-        for (sender, &level) in self.totals.senders().iter().zip(levels) {
-            self.warm_start[sender.node.index()] = level;
+        for (&node, &level) in self.method.data.senders.iter().zip(levels) {
+            self.warm_start[node as usize] = level;
         }
-        self.totals.split(levels, powers);
+        self.method.data.split(levels, powers);
         Ok(outcome)
     }
 
@@ -97,6 +95,7 @@ impl PowerSolver for Newton {
 /// The part of a solve that is compiled once for each instruction set.
 struct Solve<'a, 'b> {
     newton: &'a mut Newton,
+    problem: &'a PowerProblem,
     observer: &'a mut Observer<'b>,
 }
 
@@ -105,11 +104,12 @@ impl WithSimd for Solve<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Outcome {
-        let Newton { tolerance, totals, warm_start, method, dense, sparse, .. } = self.newton;
-        if totals.senders().len() <= dense::MAX_SENDERS {
-            method.run(simd, dense, totals, warm_start, *tolerance, self.observer)
+        let Newton { tolerance, warm_start, method, dense, sparse, .. } = self.newton;
+        method.data.load(self.problem);
+        if method.data.senders.len() <= dense::MAX_SENDERS {
+            method.run(simd, dense, self.problem, warm_start, *tolerance, self.observer)
         } else {
-            method.run(simd, sparse, totals, warm_start, *tolerance, self.observer)
+            method.run(simd, sparse, self.problem, warm_start, *tolerance, self.observer)
         }
     }
 }

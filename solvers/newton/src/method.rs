@@ -1,11 +1,12 @@
 //! The iteration, for any kernel and any instruction set.
 
-use easyo_model::{Observer, Outcome, Totals};
+use easyo_model::{Observer, Outcome, PowerProblem};
 use pulp::Simd;
 
 use crate::kernel::{Equations, Kernel};
 use crate::lanes::{Lanes, ONE, ZERO, dot, flat, flat_mut};
-use crate::point::{Data, Point};
+use crate::point::Point;
+use crate::reduced::Reduced;
 
 const MAX_STEPS: u32 = 200;
 /// The rounds before the first Newton step. Of the orders tried, this was among the fastest on
@@ -36,7 +37,7 @@ enum Round {
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Method {
-    data: Data,
+    pub(crate) data: Reduced,
     point: Point,
     trial: Point,
     gradient: Vec<Lanes>,
@@ -61,26 +62,25 @@ impl Method {
         flat(&self.point.levels)
     }
 
-    /// Maximises from `start`, which holds a level for each node.
+    /// Maximises from `start`, which holds a level for each node. `data` must hold `problem`.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(
         &mut self,
         simd: S,
         kernel: &mut impl Kernel,
-        totals: &Totals,
+        problem: &PowerProblem,
         start: &[f64],
         tolerance: f64,
         observer: &mut Observer,
     ) -> Outcome {
-        self.load(totals, start);
-        if totals.rows().len() == 0 {
+        self.prepare(start);
+        if !kernel.load(problem, &self.data) {
             // Nobody disturbs anybody, so each sender's own best level is optimal.
             self.point.costs.copy_from_slice(&self.data.prices);
             self.point.respond(&self.data);
-            observer.record(0, |powers| totals.split(self.levels(), powers));
+            observer.record(0, |powers| self.data.split(self.levels(), powers));
             return Outcome::converged(0);
         }
-        kernel.load(totals);
 
         let (mut steps, mut rounds, mut previous_size) = (0, OPENING, f64::INFINITY);
         loop {
@@ -92,7 +92,7 @@ impl Method {
                 }
                 self.point.evaluate(simd, kernel, &self.data, round == Round::Rescale);
             }
-            observer.record(steps, |powers| totals.split(self.levels(), powers));
+            observer.record(steps, |powers| self.data.split(self.levels(), powers));
 
             let (size, least_estimate) = self.take_gradient();
             if size <= ROUNDING
@@ -121,8 +121,7 @@ impl Method {
     }
 
     #[inline(always)]
-    fn load(&mut self, totals: &Totals, start: &[f64]) {
-        self.data.load(totals);
+    fn prepare(&mut self, start: &[f64]) {
         self.drift = f64::INFINITY;
         self.point.resize(&self.data);
         self.trial.resize(&self.data);
@@ -132,8 +131,13 @@ impl Method {
         for buffer in [gradient, free, diagonal, step, a, b, c, leftover, per_sender] {
             buffer.resize(self.data.weights.len(), ZERO);
         }
-        for (level, sender) in flat_mut(&mut self.point.levels).iter_mut().zip(totals.senders()) {
-            *level = start[sender.node.index()].min(sender.selfish_level());
+        for (level, &node) in flat_mut(&mut self.point.levels).iter_mut().zip(&self.data.senders) {
+            *level = start[node as usize];
+        }
+        // No optimum is above the level that a sender would take if it disturbed nobody.
+        for (b, level) in self.point.levels.iter_mut().enumerate() {
+            let (weight, price) = (self.data.weights[b], self.data.prices[b]);
+            *level = level.min(weight.if_below(price, weight / price, ONE));
         }
     }
 

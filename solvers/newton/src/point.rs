@@ -1,40 +1,10 @@
-//! The reduced problem's data in lanes, and what the objective looks like at one point.
+//! What the objective looks like at one point.
 
-use easyo_model::Totals;
 use pulp::Simd;
 
 use crate::kernel::Kernel;
-use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat_mut, refill};
-
-/// Weights and prices. The padding has neither, and so rests at level 1 with no gradient.
-#[derive(Debug, Clone, Default)]
-pub(crate) struct Data {
-    pub(crate) weights: Vec<Lanes>,
-    pub(crate) prices: Vec<Lanes>,
-    pub(crate) link_weights: Vec<Lanes>,
-    /// The weight of the links that nobody disturbs.
-    undisturbed: f64,
-}
-
-impl Data {
-    #[inline(always)]
-    pub(crate) fn load(&mut self, totals: &Totals) {
-        let senders = totals.senders();
-        refill(&mut self.weights, senders.len().div_ceil(WIDTH), ZERO);
-        refill(&mut self.prices, self.weights.len(), ZERO);
-        refill(&mut self.link_weights, totals.rows().len().div_ceil(WIDTH), ZERO);
-        let slots = flat_mut(&mut self.weights).iter_mut().zip(flat_mut(&mut self.prices));
-        for ((weight, price), sender) in slots.zip(senders) {
-            (*weight, *price) = (sender.weight, sender.price);
-        }
-        let mut disturbed = 0.0;
-        for (weight, row) in flat_mut(&mut self.link_weights).iter_mut().zip(totals.rows()) {
-            *weight = row.weight;
-            disturbed += row.weight;
-        }
-        self.undisturbed = f64::max(1.0 - disturbed, 0.0);
-    }
-}
+use crate::lanes::{Lanes, ONE, ZERO, dot, refill};
+use crate::reduced::Reduced;
 
 /// Levels u, and what follows from them once [`evaluate`](Self::evaluate) has run.
 #[derive(Debug, Clone, Default)]
@@ -51,7 +21,7 @@ pub(crate) struct Point {
 
 impl Point {
     #[inline(always)]
-    pub(crate) fn resize(&mut self, data: &Data) {
+    pub(crate) fn resize(&mut self, data: &Reduced) {
         refill(&mut self.levels, data.weights.len(), ONE);
         self.costs.resize(data.weights.len(), ZERO);
         self.inverse.resize(data.link_weights.len(), ZERO);
@@ -63,7 +33,7 @@ impl Point {
         &mut self,
         simd: S,
         kernel: &impl Kernel,
-        data: &Data,
+        data: &Reduced,
         rescale: bool,
     ) {
         kernel.spread(simd, &self.levels, &mut self.inverse);
@@ -89,14 +59,14 @@ impl Point {
     /// links gain over their noise, less what power costs. The ratio of the two changes no faster
     /// than s⁻², so a step by its square root cannot overshoot. `inverse` must hold G·u.
     #[inline(always)]
-    fn best_scale(&self, data: &Data) -> f64 {
+    fn best_scale(&self, data: &Reduced) -> f64 {
         let (cost, mut scale) = (dot(&data.prices, &self.levels), 1.0);
         for _ in 0..2 {
             let mut benefit = ZERO;
             for (&heard, &weight) in self.inverse.iter().zip(&data.link_weights) {
                 benefit = benefit + weight / (heard * scale + 1.0);
             }
-            let ratio = (benefit.sum() + data.undisturbed) / (scale * cost);
+            let ratio = benefit.sum() / (scale * cost);
             if !(f64::MIN_POSITIVE..1.0).contains(&ratio) {
                 break;
             }
@@ -108,7 +78,7 @@ impl Point {
     /// The fixed-point map u ← min(1, weight/cost). It maximises a lower bound on the objective
     /// that is exact at this point, so it never goes downhill.
     #[inline(always)]
-    pub(crate) fn respond(&mut self, data: &Data) {
+    pub(crate) fn respond(&mut self, data: &Reduced) {
         for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
         {
             *level = weight.if_below(cost, weight / cost, ONE);
@@ -117,7 +87,7 @@ impl Point {
 
     /// Twice that move in ln u, within a factor of four more. The plain one tends to fall short.
     #[inline(always)]
-    pub(crate) fn overreact(&mut self, data: &Data) {
+    pub(crate) fn overreact(&mut self, data: &Reduced) {
         for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
         {
             let response = weight.if_below(cost, weight / cost, ONE);
@@ -129,7 +99,7 @@ impl Point {
 
     /// The objective here, less the objective at `other`. Ratios keep small differences accurate.
     #[inline(always)]
-    pub(crate) fn gain_over(&self, other: &Self, data: &Data) -> f64 {
+    pub(crate) fn gain_over(&self, other: &Self, data: &Reduced) -> f64 {
         let mut gain = ZERO;
         for (b, (&new, &old)) in self.levels.iter().zip(&other.levels).enumerate() {
             gain = gain + data.weights[b] * (new / old).ln() - data.prices[b] * (new - old);

@@ -3,11 +3,12 @@
 //! A factorisation would fill in, and cost more than linear time on a planar network. Each
 //! iteration here is two passes over the gains.
 
-use easyo_model::Totals;
+use easyo_model::PowerProblem;
 use pulp::Simd;
 
 use crate::kernel::{Equations, Kernel};
 use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat, flat_mut, refill};
+use crate::reduced::Reduced;
 
 /// Rows are stored in pieces of this many gains, padded with zeros. One flat loop over pieces
 /// replaces a short loop for each row, whose end the processor could not predict.
@@ -18,6 +19,14 @@ struct Piece {
     gains: [f64; PIECE],
     senders: [u32; PIECE],
     link: u32,
+}
+
+impl Piece {
+    /// Its senders differ, so that adding its zeros to each need not wait for the one before.
+    #[inline(always)]
+    fn empty(link: usize) -> Self {
+        Self { gains: [0.0; PIECE], senders: std::array::from_fn(|k| k as u32), link: link as u32 }
+    }
 }
 
 #[derive(Debug, Clone, Default)]
@@ -33,20 +42,28 @@ pub(crate) struct Sparse {
 
 impl Kernel for Sparse {
     #[inline(always)]
-    fn load(&mut self, totals: &Totals) {
-        self.pieces.clear();
-        for (link, row) in totals.rows().enumerate() {
-            for (senders, gains) in row.senders.chunks(PIECE).zip(row.gains.chunks(PIECE)) {
-                let gains = std::array::from_fn(|k| gains.get(k).copied().unwrap_or(0.0));
-                let senders = std::array::from_fn(|k| *senders.get(k).unwrap_or(&(k as u32)));
-                self.pieces.push(Piece { gains, senders, link: link as u32 });
+    fn load(&mut self, problem: &PowerProblem, data: &Reduced) -> bool {
+        let mut end = 0;
+        for (link, row) in data.gains(problem).enumerate() {
+            // One more than the row can fill, since each gain is written before it is judged.
+            let room = end + row.len() / PIECE + 1;
+            self.pieces.resize(self.pieces.len().max(room), Piece::empty(0));
+            let (pieces, mut count) = (&mut self.pieces[end..room], 0);
+            pieces.fill(Piece::empty(link));
+            for (sender, gain) in row {
+                let piece = &mut pieces[count / PIECE];
+                (piece.senders[count % PIECE], piece.gains[count % PIECE]) = (sender as u32, gain);
+                count += usize::from(gain > 0.0);
             }
+            end += count.div_ceil(PIECE);
         }
-        self.per_link.resize(totals.rows().len().div_ceil(WIDTH), ZERO);
+        self.pieces.truncate(end);
+        self.per_link.resize(data.link_weights.len(), ZERO);
         let Self { per_sender, preconditioner, residual, direction, image, .. } = self;
         for buffer in [per_sender, preconditioner, residual, direction, image] {
-            refill(buffer, totals.senders().len().div_ceil(WIDTH), ZERO);
+            refill(buffer, data.weights.len(), ZERO);
         }
+        end > 0
     }
 
     #[inline(always)]
