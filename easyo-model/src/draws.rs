@@ -30,11 +30,12 @@ impl<'a> Draws<'a> {
     /// The factor on the path gain from `from` to `to`.
     #[inline]
     pub fn fading(&self, from: NodeId, to: NodeId) -> f64 {
-        let pair = (from.index() as u64) << 32 | to.index() as u64;
-        let uniform = unit(child(self.fading, pair));
+        // The pair's index is from·2³² + to. Taken apart, it leaves less to do for each `from`.
+        let start = self.fading.wrapping_add((to.index() as u64 + 1).wrapping_mul(GAMMA));
+        let bits = mix(start.wrapping_add((from.index() as u64).wrapping_mul(GAMMA << 32)));
         match self.fading_line {
-            Some((low, width)) => low + width * uniform,
-            None => self.network.radio().fading.sample(self.slot, uniform),
+            Some((low, width)) => low + width * UNIT * whole(bits),
+            None => self.network.radio().fading.sample(self.slot, unit(bits)),
         }
     }
 
@@ -63,7 +64,13 @@ pub fn keyed_uniform(keys: &[u64]) -> f64 {
 /// 2014). It can be reached without making the outputs before it, which is why it is used here.
 #[inline]
 fn child(key: u64, index: u64) -> u64 {
-    let z = key.wrapping_add(index.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    mix(key.wrapping_add(index.wrapping_add(1).wrapping_mul(GAMMA)))
+}
+
+const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
+
+#[inline]
+fn mix(z: u64) -> u64 {
     let z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ (z >> 31)
@@ -71,5 +78,13 @@ fn child(key: u64, index: u64) -> u64 {
 
 #[inline]
 fn unit(bits: u64) -> f64 {
-    (bits >> 11) as i64 as f64 / (1u64 << 53) as f64
+    whole(bits) * UNIT
+}
+
+const UNIT: f64 = 1.0 / (1u64 << 53) as f64;
+
+/// A whole number under 2⁵³.
+#[inline]
+fn whole(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64
 }

@@ -81,31 +81,33 @@ impl State {
     /// Applies `decisions`, moves to the next slot, and returns the data that reached its sinks.
     pub fn advance(&mut self, system: &System, decisions: &Decisions) -> f64 {
         let network = system.network();
+        let (queues, energy, flows) = (&mut self.queues[..], &mut *self.energy, self.flows);
+        let at = |node: NodeId, flow: FlowId| node.index() * flows + flow.index();
         let income = decisions.harvest.iter().zip(decisions.purchase.iter());
-        for (energy, (harvest, purchase)) in self.energy.iter_mut().zip(income) {
+        for (energy, (harvest, purchase)) in energy.iter_mut().zip(income) {
             *energy += harvest + purchase;
         }
         // Departures go first, and rounding must not take a queue that they empty under zero.
         for sent in &decisions.transmissions {
             let from = network.path(sent.link).from;
-            let queue = self.queue_mut(from, sent.flow);
+            let queue = &mut queues[at(from, sent.flow)];
             *queue = (*queue - sent.rate).max(0.0);
-            self.energy[from] -= sent.power;
+            energy[from.index()] -= sent.power;
         }
         let mut delivered = 0.0;
         for sent in &decisions.transmissions {
             let Path { to, receive_energy, .. } = *network.path(sent.link);
-            self.energy[to] -= receive_energy * sent.rate;
+            energy[to.index()] -= receive_energy * sent.rate;
             if to == network.flows()[sent.flow].sink {
                 delivered += sent.rate;
             } else {
-                *self.queue_mut(to, sent.flow) += sent.rate;
+                queues[at(to, sent.flow)] += sent.rate;
             }
         }
         for (id, flow) in network.flows().entries() {
             let rate = decisions.source_rate[id];
-            *self.queue_mut(flow.source, id) += rate;
-            self.energy[flow.source] -= flow.sensing_energy * rate;
+            queues[at(flow.source, id)] += rate;
+            energy[flow.source.index()] -= flow.sensing_energy * rate;
         }
         self.slot += 1;
         delivered

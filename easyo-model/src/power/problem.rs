@@ -291,8 +291,9 @@ impl PowerProblem {
         }
         totals.clear();
         totals.resize(self.nodes.len(), 0.0);
+        let totals = &mut totals[..];
         for (index, (link, &power)) in self.links.iter().zip(powers).enumerate() {
-            if !(0.0..f64::INFINITY).contains(&power) {
+            if !(0.0..=f64::MAX).contains(&power) {
                 return Err(Infeasible::Power { link: index, power });
             }
             totals[link.from.index()] += power;

@@ -23,12 +23,18 @@ pub(super) fn take(node: &Node, offer: &Offer) -> (f64, f64) {
         (false, _) => 0.0,
         (true, false) => node.purchase_limit(),
         (true, true) => {
-            ((worth - offer.price) / (2.0 * node.price_slope)).min(node.purchase_limit())
+            least((worth - offer.price) / (2.0 * node.price_slope), node.purchase_limit())
         }
     };
     // Energy that it is paid to take comes first, then free energy, then energy worth its price.
-    let paid_to_take = buy_until(0.0).min(offer.room);
-    let harvest = offer.harvest.min(offer.room - paid_to_take);
-    let purchase = buy_until(offer.worth).min(offer.room - harvest);
-    (harvest, purchase.max(paid_to_take))
+    let paid_to_take = least(buy_until(0.0), offer.room);
+    let harvest = least(offer.harvest, offer.room - paid_to_take);
+    let purchase = least(buy_until(offer.worth), offer.room - harvest);
+    (harvest, if purchase > paid_to_take { purchase } else { paid_to_take })
+}
+
+/// `f64::min` in one instruction, for a `b` that is not NaN.
+#[inline]
+fn least(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
 }

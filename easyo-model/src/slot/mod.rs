@@ -5,7 +5,6 @@ mod lean;
 mod weights;
 
 use lean::Lean;
-use weights::Scales;
 
 use crate::network::Path;
 use crate::{
@@ -19,7 +18,6 @@ pub struct Controller<'a> {
     system: &'a System,
     seed: u64,
     standings: IdVec<NodeId, Standing>,
-    scales: Scales,
     /// The links of `decisions.transmissions`, in that order.
     problem: PowerProblem,
     /// The gain of each transmission, fading included.
@@ -70,7 +68,6 @@ impl<'a> Controller<'a> {
             system,
             seed,
             standings: system.network().nodes().map(|_| Standing::default()),
-            scales: Scales::new(system.network()),
             problem: PowerProblem::default(),
             gains: Vec::new(),
             powers: Vec::new(),
@@ -145,19 +142,26 @@ impl<'a> Controller<'a> {
     /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺, and 0 for a link with no gain.
     fn weigh_links(&mut self, state: &State, draws: Draws) {
         let (network, lean) = (self.system.network(), self.lean.as_ref());
-        let weighted = self.scales.weigh(self.system, state, &self.standings, lean);
-        self.decisions.transmissions.clear();
-        self.gains.clear();
-        for sent in weighted {
+        let (weighted, standings) = (&mut self.decisions.transmissions, &mut *self.standings);
+        weights::weigh(self.system, state, standings, lean, weighted);
+        self.gains.resize(weighted.len(), 0.0);
+        let mut all_send = true;
+        for (sent, gain) in weighted.iter().zip(&mut self.gains) {
             let link = network.path(sent.link);
-            let gain = link.gain * draws.fading(link.from, link.to);
-            let sender = &mut self.standings[link.from];
-            if gain > 0.0 && lean.is_none_or(|lean| lean.could_pay(state, sent, gain, sender.price))
+            let sender = &mut standings[link.from.index()];
+            *gain = link.gain * draws.fading(link.from, link.to);
+            if *gain > 0.0
+                && lean.is_none_or(|lean| lean.could_pay(state, sent, *gain, sender.price))
             {
                 sender.sends = true;
-                self.gains.push(gain);
-                self.decisions.transmissions.push(*sent);
+            } else {
+                (*gain, all_send) = (0.0, false);
             }
+        }
+        if !all_send {
+            let mut gains = self.gains.iter();
+            weighted.retain(|_| gains.next() != Some(&0.0));
+            self.gains.retain(|&gain| gain != 0.0);
         }
     }
 
@@ -195,9 +199,9 @@ impl<'a> Controller<'a> {
             return lean.route(state, &self.problem, &self.totals, transmissions);
         }
         let max_rate = self.system.network().radio().max_rate;
-        let saturating = max_rate.exp();
+        let (saturating, totals) = (max_rate.exp(), &self.totals[..]);
         for (sent, link) in transmissions.iter_mut().zip(self.problem.links()) {
-            let sinr = link.gain * sent.power / link.disturbance(&self.totals);
+            let sinr = link.gain * sent.power / link.disturbance(totals);
             sent.rate = if sinr >= saturating { max_rate } else { sinr.ln().clamp(0.0, max_rate) };
         }
     }

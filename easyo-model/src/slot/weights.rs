@@ -3,64 +3,63 @@
 use std::hint::select_unpredictable;
 
 use super::{Lean, Standing};
-use crate::{FlowId, IdVec, Link, Network, NodeId, State, System, Transmission};
+use crate::{FlowId, Link, LinkId, State, System, Transmission};
 
-/// Room for a transmission on every link.
-#[derive(Debug, Clone)]
-pub(super) struct Scales(Vec<Transmission>);
-
-impl Scales {
-    pub(super) fn new(network: &Network) -> Self {
-        Self(network.links().ids().map(|id| Transmission::new(id, FlowId::new(0), 0.0)).collect())
+/// Sets `weighted` to the links whose weight is positive, in the network's order.
+pub(super) fn weigh(
+    system: &System,
+    state: &State,
+    standings: &[Standing],
+    lean: Option<&Lean>,
+    weighted: &mut Vec<Transmission>,
+) {
+    let (links, sigma) = (system.network().links(), system.bounds().sigma);
+    // With a constant number of flows their loop unrolls, which halves the cost of this step.
+    macro_rules! unrolled {
+        ($($flows:literal)*) => {
+            match (lean, system.network().flows().len()) {
+                (Some(lean), _) => scan(links, standings, weighted, |link| lean.best_flow(state, link)),
+                $((None, $flows) => {
+                    let queues = state.queues().as_chunks::<$flows>().0;
+                    let queues = &queues[..standings.len()];
+                    scan(links, standings, weighted, |link| {
+                        best_flow(&queues[link.from.index()], &queues[link.to.index()], sigma)
+                    })
+                })*
+                (None, _) => scan(links, standings, weighted, |link| {
+                    best_flow(state.queues_at(link.from), state.queues_at(link.to), sigma)
+                }),
+            }
+        };
     }
+    unrolled!(1 2 3 4 5 6 7 8);
+}
 
-    /// The links whose weight is positive, in the network's order.
-    pub(super) fn weigh(
-        &mut self,
-        system: &System,
-        state: &State,
-        standings: &IdVec<NodeId, Standing>,
-        lean: Option<&Lean>,
-    ) -> &[Transmission] {
-        let (network, queues, sigma) = (system.network(), state.queues(), system.bounds().sigma);
-        // With a constant number of flows their loop unrolls, which halves the cost of this step.
-        macro_rules! unrolled {
-            ($($flows:literal)*) => {
-                match (lean, network.flows().len()) {
-                    (Some(lean), _) => self.scan(network, standings, |link| lean.best_flow(state, link)),
-                    $((None, $flows) => self.scan(network, standings, |link| best_flow(queues, $flows, link, sigma)),)*
-                    (None, flows) => self.scan(network, standings, |link| best_flow(queues, flows, link, sigma)),
-                }
-            };
-        }
-        unrolled!(1 2 3 4 5 6 7 8)
+#[inline(always)]
+fn scan(
+    links: &[Link],
+    standings: &[Standing],
+    weighted: &mut Vec<Transmission>,
+    best_flow: impl Fn(&Link) -> (f64, FlowId),
+) {
+    weighted.resize(links.len(), Transmission::new(LinkId::new(0), FlowId::new(0), 0.0));
+    let (places, mut count) = (&mut weighted[..], 0);
+    for (index, link) in (0..u32::MAX).zip(links) {
+        let (sender, receiver) = (standings[link.from.index()], standings[link.to.index()]);
+        let (drop, flow) = best_flow(link);
+        let weight = drop - receiver.receiving;
+        // Always written, and kept only if it has weight: a branch here is hard to predict.
+        places[count] = Transmission::new(LinkId::new(index as usize), flow, weight);
+        count += usize::from((weight > 0.0) & sender.can_send);
     }
-
-    #[inline(never)]
-    fn scan(
-        &mut self,
-        network: &Network,
-        standings: &[Standing],
-        best_flow: impl Fn(&Link) -> (f64, FlowId),
-    ) -> &[Transmission] {
-        let (weighted, mut count) = (&mut self.0[..], 0);
-        for (id, link) in network.links().entries() {
-            let (drop, flow) = best_flow(link);
-            let weight = drop - standings[link.to.index()].receiving;
-            // Always written, and kept only if it has weight: a branch here is hard to predict.
-            weighted[count] = Transmission::new(id, flow, weight);
-            count += usize::from((weight > 0.0) & standings[link.from.index()].can_send);
-        }
-        &weighted[..count]
-    }
+    weighted.truncate(count);
 }
 
 /// The largest Q_n − Q_b − σ over the flows. The first flow wins a tie.
 #[inline(always)]
-fn best_flow(queues: &[f64], flows: usize, link: &Link, sigma: f64) -> (f64, FlowId) {
-    let at = |node: NodeId| &queues[node.index() * flows..(node.index() + 1) * flows];
+fn best_flow(sender: &[f64], receiver: &[f64], sigma: f64) -> (f64, FlowId) {
     let (mut drop, mut flow) = (0.0, 0);
-    for (index, (here, there)) in at(link.from).iter().zip(at(link.to)).enumerate() {
+    for (index, (here, there)) in sender.iter().zip(receiver).enumerate() {
         flow = select_unpredictable(here - there > drop, index, flow);
         drop = if here - there > drop { here - there } else { drop };
     }

@@ -10,7 +10,7 @@ mod tests;
 pub(crate) use breach::{Breach, Check};
 
 use breach::Subject;
-use easyo_model::{Decisions, Draws, FlowId, IdVec, NodeId, Rules, State, System};
+use easyo_model::{Decisions, Draws, FlowId, IdVec, Link, NodeId, Rules, State, System};
 
 /// What each check allows for rounding, relative to the size of the numbers in it.
 const ROUNDING: f64 = 2e-12;
@@ -67,43 +67,50 @@ impl<'a> Auditor<'a> {
     }
 
     /// Totals the decisions by node and by queue, checking each on the way.
-    fn add_up(&mut self, Evidence { decisions, delivered, .. }: Evidence) {
-        let network = self.system.network();
-        let queue =
-            |node: NodeId, flow: FlowId| node.index() * network.flows().len() + flow.index();
-        for totals in [
-            &mut *self.power,
-            &mut *self.sensing,
-            &mut *self.received,
+    fn add_up(&mut self, Evidence { before, decisions, delivered, .. }: Evidence) {
+        let (network, findings) = (self.system.network(), &mut self.findings);
+        let (links, flows) = (network.links(), network.flows().len());
+        let queue = |node: NodeId, flow: FlowId| node.index() * flows + flow.index();
+        let mut totals: [&mut [f64]; 5] = [
+            &mut self.power,
+            &mut self.sensing,
+            &mut self.received,
             &mut self.outflow,
             &mut self.inflow,
-        ] {
-            totals.fill(0.0);
-        }
+        ];
+        totals.iter_mut().for_each(|totals| totals.fill(0.0));
+        let [power, sensing, received, outflow, inflow] = totals;
         for (id, flow) in network.flows().entries() {
             let (rate, subject) = (decisions.source_rate[id], Subject::Queue(flow.source, id));
-            self.findings.limit(Check::SourceRate, subject, rate, flow.max_rate);
-            self.inflow[queue(flow.source, id)] += rate;
-            self.sensing[flow.source] += flow.sensing_energy * rate;
+            findings.limit(Check::SourceRate, subject, rate, flow.max_rate);
+            inflow[queue(flow.source, id)] += rate;
+            sensing[flow.source.index()] += flow.sensing_energy * rate;
         }
+        // Lean rules give up (D), and keep the availability of data that it was there to ensure.
+        let is_lean = self.system.control().rules == Rules::Lean;
+        let least = if is_lean { f64::NEG_INFINITY } else { self.system.bounds().turnover };
         for sent in &decisions.transmissions {
-            let link = &network.links()[sent.link];
-            self.findings.at_least(
-                Check::PowerLimit,
-                Subject::Link(sent.link),
-                sent.power,
-                0.0,
-                0.0,
-            );
-            self.power[link.from] += sent.power;
-            self.received[link.to] += sent.rate;
-            self.outflow[queue(link.from, sent.flow)] += sent.rate;
-            self.inflow[queue(link.to, sent.flow)] += sent.rate;
+            let Link { from, to, .. } = links[sent.link];
+            findings.at_least(Check::PowerLimit, Subject::Link(sent.link), sent.power, 0.0, 0.0);
+            let held = before.queues()[queue(from, sent.flow)];
+            if held < least && sent.rate > 0.0 {
+                findings.at_least(
+                    Check::SendingQueue,
+                    Subject::Queue(from, sent.flow),
+                    held,
+                    least,
+                    held,
+                );
+            }
+            power[from.index()] += sent.power;
+            received[to.index()] += sent.rate;
+            outflow[queue(from, sent.flow)] += sent.rate;
+            inflow[queue(to, sent.flow)] += sent.rate;
         }
         // What reaches a sink leaves the network.
         let sinks = network.flows().entries().map(|(id, flow)| queue(flow.sink, id));
-        let arrived: f64 = sinks.map(|sink| std::mem::take(&mut self.inflow[sink])).sum();
-        self.findings.equal(Check::DataConserved, Subject::Network, delivered, arrived, arrived);
+        let arrived: f64 = sinks.map(|sink| std::mem::take(&mut inflow[sink])).sum();
+        findings.equal(Check::DataConserved, Subject::Network, delivered, arrived, arrived);
     }
 
     fn check_energy(&mut self, Evidence { before, decisions, after, .. }: Evidence, draws: &Draws) {
@@ -167,18 +174,9 @@ impl<'a> Auditor<'a> {
         }
     }
 
-    fn check_queues(&mut self, Evidence { before, decisions, after, .. }: Evidence) {
+    fn check_queues(&mut self, Evidence { before, after, .. }: Evidence) {
         let (network, bounds) = (self.system.network(), self.system.bounds());
         let (flows, findings) = (network.flows().len(), &mut self.findings);
-        // Lean rules give up (D), and keep the availability of data that it was there to ensure.
-        if self.system.control().rules != Rules::Lean {
-            for sent in decisions.transmissions.iter().filter(|sent| sent.rate > 0.0) {
-                let from = network.links()[sent.link].from;
-                let (subject, held) =
-                    (Subject::Queue(from, sent.flow), before.queue(from, sent.flow));
-                findings.at_least(Check::SendingQueue, subject, held, bounds.turnover, held);
-            }
-        }
         let states = before.queues().iter().zip(after.queues());
         let books = states.zip(self.outflow.iter().zip(&self.inflow));
         // Nearly always all is well, which this shows in vector instructions, without a branch.
@@ -186,7 +184,7 @@ impl<'a> Auditor<'a> {
             let balanced = (left - (held - sent + gained)).abs() <= ROUNDING * (held + gained);
             u64::from(!((sent <= held) & (0.0 <= left) & (left <= bounds.queue) & balanced))
         });
-        if doubts.sum::<u64>() == 0 {
+        if pulp::Arch::new().dispatch(|| doubts.sum::<u64>()) == 0 {
             return;
         }
         for (index, ((&held, &left), (&sent, &gained))) in books.enumerate() {
@@ -208,12 +206,24 @@ struct Findings {
 impl Findings {
     #[inline]
     fn at_most(&mut self, check: Check, subject: Subject, value: f64, bound: f64, size: f64) {
-        self.require(value <= bound + ROUNDING * size, check, subject, value, bound);
+        self.require(
+            value <= bound || value <= bound + ROUNDING * size,
+            check,
+            subject,
+            value,
+            bound,
+        );
     }
 
     #[inline]
     fn at_least(&mut self, check: Check, subject: Subject, value: f64, bound: f64, size: f64) {
-        self.require(value >= bound - ROUNDING * size, check, subject, value, bound);
+        self.require(
+            value >= bound || value >= bound - ROUNDING * size,
+            check,
+            subject,
+            value,
+            bound,
+        );
     }
 
     #[inline]
