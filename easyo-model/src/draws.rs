@@ -1,6 +1,6 @@
 //! The world: fading, harvest and prices as a pure function of seed, slot and place.
 
-use crate::{Network, NodeId};
+use crate::{Interferer, Network, NodeId};
 
 /// What the world offers in one slot.
 ///
@@ -28,7 +28,7 @@ impl<'a> Draws<'a> {
     }
 
     /// The factor on the path gain from `from` to `to`.
-    #[inline]
+    #[inline(always)]
     pub fn fading(&self, from: NodeId, to: NodeId) -> f64 {
         // The pair's index is from·2³² + to. Taken apart, it leaves less to do for each `from`.
         let start = self.fading.wrapping_add((to.index() as u64 + 1).wrapping_mul(GAMMA));
@@ -37,6 +37,25 @@ impl<'a> Draws<'a> {
             Some((low, width)) => low + width * UNIT * whole(bits),
             None => self.network.radio().fading.sample(self.slot, unit(bits)),
         }
+    }
+
+    /// Multiplies each interferer's gain by the fading from it to its receiver. In one flat loop
+    /// the draws become vector instructions, with the same results.
+    pub(crate) fn fade(self, interferers: &mut [Interferer], receivers: &[NodeId]) {
+        struct Fade<'a>(Draws<'a>, &'a mut [Interferer], &'a [NodeId]);
+
+        impl pulp::WithSimd for Fade<'_> {
+            type Output = ();
+
+            #[inline(always)]
+            fn with_simd<S: pulp::Simd>(self, _: S) {
+                let Self(draws, interferers, receivers) = self;
+                for (by, &to) in interferers.iter_mut().zip(receivers) {
+                    by.gain *= draws.fading(by.node, to);
+                }
+            }
+        }
+        pulp::Arch::new().dispatch(Fade(self, interferers, receivers));
     }
 
     /// The energy that `node` could harvest (h); zero if it has no harvester.
@@ -87,4 +106,32 @@ const UNIT: f64 = 1.0 / (1u64 << 53) as f64;
 #[inline]
 fn whole(bits: u64) -> f64 {
     (bits >> 11) as i64 as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Flow, Link, Node, Process, Radio};
+
+    #[test]
+    fn fading_is_the_same_in_bulk_alone_and_by_its_definition() {
+        let (a, b) = (NodeId::new(0), NodeId::new(1));
+        let rayleigh = Process::Rayleigh { mean: 1.0, max: 5.0 };
+        for fading in [Radio::default().fading, Process::Constant(0.7), rayleigh] {
+            let nodes = vec![Node::new("a", [0.0; 3]), Node::new("b", [1.0; 3])];
+            let radio = Radio { fading: fading.clone(), ..Radio::default() };
+            let (links, flows) = (vec![Link::new(a, b, 1)], vec![Flow::new(a, b)]);
+            let network = Network::new(nodes, links, flows, radio).unwrap();
+            let draws = Draws::new(&network, 3, 7);
+
+            let receivers: Vec<_> = (0..50).map(|k| NodeId::new(k * k)).collect();
+            let mut heard: Vec<_> = (0..50).map(|k| Interferer::new(NodeId::new(k), 1.0)).collect();
+            draws.fade(&mut heard, &receivers);
+            for (by, to) in heard.into_iter().zip(receivers) {
+                let pair = (by.node.index() as u64) << 32 | to.index() as u64;
+                let defined = fading.sample(7, unit(child(draws.fading, pair)));
+                assert_eq!([by.gain, draws.fading(by.node, to)], [defined; 2]);
+            }
+        }
+    }
 }

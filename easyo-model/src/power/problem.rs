@@ -118,14 +118,6 @@ struct StoredLink {
     interferers: (usize, usize),
 }
 
-impl StoredLink {
-    #[inline]
-    fn new(link: &PowerLink, interferers: (usize, usize)) -> Self {
-        let PowerLink { from, weight, gain, noise, .. } = *link;
-        Self { from, weight, gain, noise, interferers }
-    }
-}
-
 impl PowerProblem {
     /// Checks every value and index. A link whose gain or power limit is zero loses its weight.
     pub fn new<'a>(
@@ -144,9 +136,7 @@ impl PowerProblem {
             if link.gain == 0.0 || problem.nodes[link.from.index()].max_power == 0.0 {
                 link.weight = 0.0;
             }
-            let first = problem.interferers.len();
-            problem.interferers.extend_from_slice(link.interference);
-            problem.links.push(StoredLink::new(&link, (first, problem.interferers.len())));
+            problem.push(link);
         }
         Ok(problem)
     }
@@ -184,32 +174,26 @@ impl PowerProblem {
         Ok(())
     }
 
-    /// Becomes another problem that is known to be valid, keeping its memory. With each link comes
-    /// a function that gives each of its interferers a gain, and says whether to keep it.
-    #[inline]
-    pub(crate) fn refill<'a>(
-        &mut self,
-        nodes: impl Iterator<Item = PowerNode>,
-        links: impl Iterator<Item = (PowerLink<'a>, impl Fn(&Interferer) -> (f64, bool))>,
-    ) {
+    /// Empties the problem and gives it new nodes, keeping its memory.
+    pub(crate) fn restart(&mut self, nodes: impl Iterator<Item = PowerNode>) {
         self.nodes.clear();
         self.nodes.extend(nodes);
         self.links.clear();
-        let mut end = 0;
-        for (link, heard) in links {
-            let (first, most) = (end, end + link.interference.len());
-            if self.interferers.len() < most {
-                self.interferers.resize(most, Interferer::new(link.from, 0.0));
-            }
-            let interferers = &mut self.interferers[..];
-            for by in link.interference {
-                let (gain, keep) = heard(by);
-                interferers[end] = Interferer::new(by.node, gain);
-                end += usize::from(keep);
-            }
-            self.links.push(StoredLink::new(&link, (first, end)));
-        }
-        self.interferers.truncate(end);
+        self.interferers.clear();
+    }
+
+    /// Adds a link that is known to be valid.
+    #[inline(always)]
+    pub(crate) fn push(&mut self, link: PowerLink) {
+        let PowerLink { from, weight, gain, noise, interference } = link;
+        let interferers = (self.interferers.len(), self.interferers.len() + interference.len());
+        self.interferers.extend_from_slice(interference);
+        self.links.push(StoredLink { from, weight, gain, noise, interferers });
+    }
+
+    /// The interference of one link after another.
+    pub(crate) fn interferers_mut(&mut self) -> &mut [Interferer] {
+        &mut self.interferers
     }
 
     /// The length of all links' interference together.

@@ -8,8 +8,8 @@ use lean::Lean;
 
 use crate::network::Path;
 use crate::{
-    Decisions, Draws, IdVec, Interferer, Node, NodeId, Observer, PowerLink, PowerNode,
-    PowerProblem, PowerSolver, Rules, SolveError, State, System,
+    Decisions, Draws, IdVec, Node, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
+    PowerSolver, Rules, SolveError, State, System,
 };
 
 /// Decides slots. It remembers nothing between them, and reuses its memory.
@@ -22,6 +22,8 @@ pub struct Controller<'a> {
     problem: PowerProblem,
     /// The gain of each transmission, fading included.
     gains: Vec<f64>,
+    /// Who hears each of the problem's interferers.
+    receivers: Vec<NodeId>,
     powers: Vec<f64>,
     totals: Vec<f64>,
     decisions: Decisions,
@@ -39,8 +41,6 @@ struct Standing {
     awake: bool,
     /// Awake, and with a power limit above zero.
     can_send: bool,
-    /// Whether one of its links has weight.
-    sends: bool,
 }
 
 impl Standing {
@@ -50,14 +50,7 @@ impl Standing {
         let price = if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
         let (awake, max_power) = (solvent || rules == Rules::Literal, node.max_power);
         let receiving = if awake { price * node.receive_energy } else { f64::INFINITY };
-        Self {
-            max_power,
-            price,
-            receiving,
-            awake,
-            can_send: awake && max_power > 0.0,
-            sends: false,
-        }
+        Self { max_power, price, receiving, awake, can_send: awake && max_power > 0.0 }
     }
 }
 
@@ -70,6 +63,7 @@ impl<'a> Controller<'a> {
             standings: system.network().nodes().map(|_| Standing::default()),
             problem: PowerProblem::default(),
             gains: Vec::new(),
+            receivers: Vec::new(),
             powers: Vec::new(),
             totals: Vec::new(),
             lean: (system.control().rules == Rules::Lean).then(|| Lean::new(system)),
@@ -102,7 +96,7 @@ impl<'a> Controller<'a> {
     }
 
     /// The power problem of the latest slot, even if its solver failed. It holds every node, but
-    /// only the links with weight and the interferers that send.
+    /// only the links with weight.
     pub fn problem(&self) -> &PowerProblem {
         &self.problem
     }
@@ -142,23 +136,16 @@ impl<'a> Controller<'a> {
     /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺, and 0 for a link with no gain.
     fn weigh_links(&mut self, state: &State, draws: Draws) {
         let (network, lean) = (self.system.network(), self.lean.as_ref());
-        let (weighted, standings) = (&mut self.decisions.transmissions, &mut *self.standings);
+        let (weighted, standings) = (&mut self.decisions.transmissions, &self.standings);
         weights::weigh(self.system, state, standings, lean, weighted);
-        self.gains.resize(weighted.len(), 0.0);
-        let mut all_send = true;
-        for (sent, gain) in weighted.iter().zip(&mut self.gains) {
-            let link = network.path(sent.link);
-            let sender = &mut standings[link.from.index()];
-            *gain = link.gain * draws.fading(link.from, link.to);
-            if *gain > 0.0
-                && lean.is_none_or(|lean| lean.could_pay(state, sent, *gain, sender.price))
-            {
-                sender.sends = true;
-            } else {
-                (*gain, all_send) = (0.0, false);
-            }
-        }
-        if !all_send {
+        self.gains.clear();
+        self.gains.extend(weighted.iter().map(|sent| {
+            let Path { from, to, gain, .. } = *network.path(sent.link);
+            let gain = gain * draws.fading(from, to);
+            let pays = |lean: &Lean| lean.could_pay(state, sent, gain, standings[from].price);
+            if gain > 0.0 && lean.is_none_or(pays) { gain } else { 0.0 }
+        }));
+        if self.gains.contains(&0.0) {
             let mut gains = self.gains.iter();
             weighted.retain(|_| gains.next() != Some(&0.0));
             self.gains.retain(|&gain| gain != 0.0);
@@ -167,17 +154,25 @@ impl<'a> Controller<'a> {
 
     /// Draws only the fading that the weighted links will meet.
     fn pose_power_problem(&mut self, draws: Draws) {
-        let (network, standings) = (self.system.network(), &*self.standings);
-        let nodes = standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
-        let links = self.decisions.transmissions.iter().zip(&self.gains).map(|(sent, &gain)| {
+        let (network, problem) = (self.system.network(), &mut self.problem);
+        problem
+            .restart(self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price)));
+        for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let Path { from, to, noise, .. } = *network.path(sent.link);
-            let interferers = network.interferers(sent.link);
-            let heard = move |by: &Interferer| {
-                (by.gain * draws.fading(by.node, to), standings[by.node.index()].sends)
-            };
-            (PowerLink::new(from, sent.weight, gain, noise, interferers), heard)
-        });
-        self.problem.refill(nodes, links);
+            self.receivers.truncate(problem.interferer_count());
+            problem.push(PowerLink::new(
+                from,
+                sent.weight,
+                gain,
+                noise,
+                network.interferers(sent.link),
+            ));
+            // Eight at a time is one store, where the exact count would be a loop.
+            while self.receivers.len() < problem.interferer_count() {
+                self.receivers.extend_from_slice(&[to; 8]);
+            }
+        }
+        draws.fade(problem.interferers_mut(), &self.receivers);
     }
 
     /// Step 4.
