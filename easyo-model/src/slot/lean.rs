@@ -7,6 +7,8 @@ use crate::{FlowId, Link, LinkId, NodeId, PowerProblem, State, System, Transmiss
 
 /// A queue that holds under this share of X is left over from rounding, and gets no link.
 const DUST: f64 = 1e-9;
+/// The share of Qmax that the derived margin may take.
+const MARGIN_SHARE: f64 = 0.05;
 
 #[derive(Debug, Clone)]
 pub(super) struct Lean<'a> {
@@ -32,9 +34,12 @@ impl<'a> Lean<'a> {
     pub(super) fn new(system: &'a System) -> Self {
         let (network, control) = (system.network(), system.control());
         // One slot's transfer moves a queue difference by up to 2X, so a margin of 2X keeps data
-        // from being sent straight back. A bias of X more sends even the last of a queue onward.
-        let margin = control.margin.unwrap_or(2.0 * network.radio().max_rate);
-        let bias = control.hop_bias.unwrap_or(margin + network.radio().max_rate);
+        // from being sent straight back. Where queues can be tall it grows to σ, or a congested
+        // flow would flood every node. A bias of X more sends even the last of a queue onward.
+        let (bounds, max_rate) = (system.bounds(), network.radio().max_rate);
+        let derived = (MARGIN_SHARE * bounds.queue).min(bounds.sigma).max(2.0 * max_rate);
+        let margin = control.margin.unwrap_or(derived);
+        let bias = control.hop_bias.unwrap_or(margin + max_rate);
 
         let can_carry_data = |link: LinkId| {
             let power = network.nodes()[network.links()[link].from].max_power;

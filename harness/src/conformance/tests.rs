@@ -3,13 +3,21 @@ use rayon::prelude::*;
 use super::*;
 use crate::broken::{broken, scale};
 use crate::judge::Certified;
-use crate::{Registry, problem_file};
+use crate::{Registry, problem_file, registry};
 
 #[test]
 fn every_registered_backend_conforms() {
     Registry::builtin().backends().par_iter().for_each(|backend| {
         assert_eq!(run(backend), Ok(()), "{}", backend.name());
     });
+}
+
+#[test]
+fn bcd_distributed_solves_every_family_with_messages_lost_and_late() {
+    let lossy = registry::lossy_distributed(0.2, 3, 1);
+    easyo_golden::PROBLEMS
+        .par_iter()
+        .for_each(|(name, _)| assert_eq!(run_case(&lossy, name), Ok(())));
 }
 
 /// With this, a certified gap on the shared problems is also their true gap.

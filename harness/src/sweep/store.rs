@@ -81,3 +81,19 @@ fn decode(bytes: &[u8], key: &str) -> Result<Measured, String> {
     }
     serde_json::from_str(stored.result.get()).map_err(|error| error.to_string())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sweep::Metric;
+
+    /// `run-1.json` stands for what users have stored, and must never be edited.
+    #[test]
+    fn a_run_of_the_first_format_opens_whole() {
+        let line = include_str!("run-1.json");
+        let run = decode(line.as_bytes(), "key").unwrap();
+        assert!(Metric::ALL.iter().all(|metric| (metric.read)(&run).is_some()));
+        assert!(line.contains(&serde_json::to_string(&run).unwrap()));
+        assert!(decode(line.as_bytes(), "another key").is_err());
+    }
+}

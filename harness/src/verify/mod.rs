@@ -18,9 +18,9 @@ use crate::scenario::Scenario;
 use crate::{Backend, output};
 
 /// A quick run's budget, in links and interferers times slots. A conic solver spends about
-/// two seconds on it.
-const QUICK_WORK: u64 = 500_000;
-const QUICK_SLOTS: std::ops::RangeInclusive<u64> = 100..=2000;
+/// ten seconds on it.
+const QUICK_WORK: u64 = 2_500_000;
+const QUICK_SLOTS: std::ops::RangeInclusive<u64> = 100..=10_000;
 /// The recorded problems come in this many stretches, of which each starts cold.
 const STRETCHES: u64 = 12;
 const STRETCH_LENGTH: u64 = 4;

@@ -74,6 +74,25 @@ fn lean_rules_reach_their_objectives() {
 }
 
 #[test]
+fn lean_rules_do_better_with_less_backlog_on_congested_grids() {
+    [("12", "101"), ("16", "103"), ("20", "105"), ("24", "107")].into_par_iter().for_each(
+        |(nodes, seed)| {
+            let folder = Folder::new();
+            folder.write(
+                "n.yaml",
+                folder.easyo(&["new", "--grid", nodes, "--seed", seed]).success().stdout,
+            );
+            let path = folder.path("n.yaml");
+            let [guarded, lean] = ["guarded", "lean"].map(|rules| {
+                figures(&format!("{}|--slots|100000|--rules|{rules}", path.display()))
+            });
+            assert!(lean("objective") >= guarded("objective"), "{nodes} nodes");
+            assert!(lean("backlog") < guarded("backlog"), "{nodes} nodes");
+        },
+    );
+}
+
+#[test]
 fn measuring_delay_changes_nothing_else() {
     let run = |extra: &[&str]| {
         let mut summary =
