@@ -111,7 +111,7 @@ impl Method {
                 self.drift = f64::INFINITY;
             }
             // Superlinear convergence, without solving far past the tolerance.
-            let shrink = least_estimate.sqrt().max(1e-3 * tolerance / least_estimate).min(1e-3);
+            let shrink = least_estimate.sqrt().max(1e-3 * tolerance / least_estimate).min(1e-4);
             let accuracy = (shrink * least_estimate).max(1e-34);
             let length = self.newton_step(simd, kernel, accuracy);
             // After a long step the senders are out of balance, which one round mends cheaply.
