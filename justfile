@@ -13,10 +13,10 @@ lint:
     cargo fmt --all --check
     cargo clippy --workspace --all-targets -- -D warnings
 
-# The speed and memory targets, then the criterion benchmarks whose names match FILTER
+# The criterion benchmarks whose names match FILTER, then the speed and memory targets
 bench filter="":
-    cargo bench -p easyo --bench speed --bench memory --no-fail-fast
     cargo bench -p easyo --bench solvers -- "$1"
+    cargo bench -p easyo --bench memory --bench speed --no-fail-fast
 
 # Accept today's behaviour: rewrite golden/snapshots (a few minutes), then read the diff
 bless:

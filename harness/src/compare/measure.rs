@@ -123,13 +123,18 @@ impl<'a> Comparison<'a> {
                 let range = stretch[0].stretch..stretch[0].stretch + stretch.len();
                 for start in Start::BOTH {
                     let mut field: Vec<usize> = (0..entrants.len()).collect();
-                    for _ in 0..settings.repeats {
+                    for round in 0..settings.repeats {
                         // Each goes first in its turn, so that none always follows the same rival.
                         turn += 1;
                         let first = turn % field.len().max(1);
                         field.rotate_left(first);
                         field.retain(|&backend| {
-                            let pass = entrants[backend].pass(cases, range.clone(), start);
+                            let entrant = &mut entrants[backend];
+                            if round > 0 {
+                                // Rivals have emptied the caches, which costs the fastest most.
+                                entrant.pass(cases, range.end - 1..range.end, Start::Cold);
+                            }
+                            let pass = entrant.pass(cases, range.clone(), start);
                             let quick = |(_, trial): &&(usize, Trial)| {
                                 trial.seconds.is_some_and(|time| time < REPEAT_UNDER_SECONDS)
                             };

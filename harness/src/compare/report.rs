@@ -201,7 +201,7 @@ pub(crate) fn write_report(
     page.heading("Method");
     let (Settings { repeats, .. }, long) = (comparison.settings, duration(REPEAT_UNDER_SECONDS));
     page.paragraph(&format!(
-        "Every backend got the same problems and the same tolerance, on one thread, after one \
+        "Every backend got the same problems and the same tolerance, on one thread, after an \
          untimed solve. They took turns on each stretch of consecutive problems, in rotating order. \
          A time is the least of {repeats} (solves over {long} are not repeated), and runs from the \
          problem in memory to the powers: set-up counts and certifying does not. A warm solve \
