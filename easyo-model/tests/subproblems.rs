@@ -26,7 +26,7 @@ impl PowerSolver for Even {
     }
 }
 
-/// Four nodes, all linked on two channels, with three flows; and a state within the bounds.
+/// Four nodes, all linked on two channels, with one to ten flows; and a state within the bounds.
 fn slot(seed: u64, slope: f64) -> (System, State) {
     let mut count = 0;
     let mut draw = || {
@@ -44,11 +44,12 @@ fn slot(seed: u64, slope: f64) -> (System, State) {
     let pairs = (0..16).map(|k| (k / 4, k % 4)).filter(|(a, b)| a != b);
     let links = pairs.map(|(a, b)| Link::new(id(a), id(b), (a + b) as u32 % 2)).collect();
     let flow = |f: usize| {
-        let mut flow = Flow::new(id(f), id(f + 1));
-        flow.utility = Utility::new(0.2 + draw(), [1.0, 0.0, 3.0 * draw()][f]);
+        let mut flow = Flow::new(id(f % 4), id((f + 1 + f / 4) % 4));
+        flow.utility = Utility::new(0.2 + draw(), [1.0, 0.0, 3.0 * draw()][f % 3]);
         flow
     };
-    let network = Network::new(nodes, links, (0..3).map(flow).collect(), Radio::default()).unwrap();
+    let flows = (0..=seed as usize % 10).map(flow).collect();
+    let network = Network::new(nodes, links, flows, Radio::default()).unwrap();
     let mut control = Control::default();
     (control.v, control.rules) = (5.0 + 100.0 * draw(), Rules::Literal);
     let system = System::new(network, control).unwrap();

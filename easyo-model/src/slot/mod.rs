@@ -74,7 +74,8 @@ impl<'a> Controller<'a> {
     /// Solves P2 for the slot that `state` is in, with `solver` for the power step.
     ///
     /// Powers that are not non-negative numbers are an error. All others are applied as they
-    /// are, even over a limit: judging them is the harness's job.
+    /// are, even over a limit: judging them is the harness's job. `state` must belong to this
+    /// controller's system.
     pub fn decide(
         &mut self,
         state: &State,
@@ -155,18 +156,13 @@ impl<'a> Controller<'a> {
     /// Draws only the fading that the weighted links will meet.
     fn pose_power_problem(&mut self, draws: Draws) {
         let (network, problem) = (self.system.network(), &mut self.problem);
-        problem
-            .restart(self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price)));
+        let nodes = self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
+        problem.restart(nodes);
         for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let Path { from, to, noise, .. } = *network.path(sent.link);
+            let interferers = network.interferers(sent.link);
             self.receivers.truncate(problem.interferer_count());
-            problem.push(PowerLink::new(
-                from,
-                sent.weight,
-                gain,
-                noise,
-                network.interferers(sent.link),
-            ));
+            problem.push(PowerLink::new(from, sent.weight, gain, noise, interferers));
             // Eight at a time is one store, where the exact count would be a loop.
             while self.receivers.len() < problem.interferer_count() {
                 self.receivers.extend_from_slice(&[to; 8]);
