@@ -16,6 +16,7 @@ pub fn backend() -> Backend {
 /// Repeats P_n ← w_n/(a_n + harm_n) from full power, until [`GapBound`] proves its tolerance.
 #[derive(Default)]
 pub struct FixedPoint {
+    requested_gap: Option<f64>,
     totals: Totals,
     bound: GapBound,
 }
@@ -25,9 +26,13 @@ impl PowerSolver for FixedPoint {
         "plain-fixed-point"
     }
 
-    /// It crawls in crowded networks, so it promises less than the usual 1e-6.
+    /// It crawls in crowded networks, so it promises less than the usual 1e-6 unless asked.
     fn tolerance(&self) -> f64 {
-        1e-3
+        self.requested_gap.unwrap_or(1e-3)
+    }
+
+    fn set_tolerance(&mut self, gap: f64) {
+        self.requested_gap = Some(gap);
     }
 
     fn solve(

@@ -18,4 +18,6 @@ fn offers_the_backend_beside_the_built_in_ones() {
     assert!(listed.contains("plain-fixed-point") && listed.contains("newton"), "{listed}");
     let run = cli(&["run", "steady", "--solver", "plain-fixed-point", "--json"]);
     assert!(run.contains(r#""violations":0"#), "{run}");
+    let compared = cli(&["compare", "steady", "--solver", "plain-fixed-point"]);
+    assert!(compared.contains("100%") && !compared.contains("missed"), "{compared}");
 }
