@@ -66,8 +66,7 @@ impl Kernel for Dense {
             let by_sender = &mut self.by_sender[link / WIDTH * senders..][..senders];
             let (disturbed, bit) = (&mut self.disturbed[link / 64][..senders], 1 << (link % 64));
             for (sender, gain) in row {
-                by_link[sender] += gain;
-                by_sender[sender].0[link % WIDTH] = by_link[sender];
+                (by_link[sender], by_sender[sender].0[link % WIDTH]) = (gain, gain);
                 disturbed[sender] |= select_unpredictable(gain > 0.0, bit, 0);
             }
         }

@@ -10,6 +10,7 @@
 //! steps that need no line search.
 
 mod dense;
+mod history;
 mod kernel;
 mod lanes;
 mod method;
@@ -23,6 +24,8 @@ use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError};
 use pulp::{Arch, Simd, WithSimd};
 
 use dense::Dense;
+use history::History;
+use lanes::flat;
 use method::Method;
 use sparse::Sparse;
 
@@ -31,8 +34,7 @@ use sparse::Sparse;
 pub struct Newton {
     tolerance: f64,
     instructions: Arch,
-    /// Each node's level when it last sent; 1 if it never has.
-    warm_start: Vec<f64>,
+    history: History,
     method: Method,
     dense: Dense,
     sparse: Sparse,
@@ -43,7 +45,7 @@ impl Default for Newton {
         Self {
             tolerance: 1e-10,
             instructions: Arch::new(),
-            warm_start: Vec::new(),
+            history: History::default(),
             method: Method::default(),
             dense: Dense::default(),
             sparse: Sparse::default(),
@@ -62,18 +64,12 @@ impl PowerSolver for Newton {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        if self.warm_start.len() != problem.nodes().len() {
-            self.warm_start.clear();
-            self.warm_start.resize(problem.nodes().len(), 1.0);
-        }
+        self.history.fit(problem.nodes().len());
         let outcome = self.instructions.dispatch(Solve { newton: self, problem, observer });
-        let levels = self.method.levels();
+        let levels = flat(self.method.levels());
         if !levels.iter().all(|&level| level > 0.0) {
             self.reset();
             return Err(SolveError::Numerical("a power is too small to represent".to_owned()));
-        }
-        for (&node, &level) in self.method.data.senders.iter().zip(levels) {
-            self.warm_start[node as usize] = level;
         }
         self.method.data.split(levels, powers);
         Ok(outcome)
@@ -88,7 +84,7 @@ impl PowerSolver for Newton {
     }
 
     fn reset(&mut self) {
-        self.warm_start.clear();
+        self.history.forget();
     }
 }
 
@@ -104,12 +100,14 @@ impl WithSimd for Solve<'_, '_> {
 
     #[inline(always)]
     fn with_simd<S: Simd>(self, simd: S) -> Outcome {
-        let Newton { tolerance, warm_start, method, dense, sparse, .. } = self.newton;
+        let Newton { tolerance, history, method, dense, sparse, .. } = self.newton;
         method.data.load(self.problem);
-        if method.data.senders.len() <= dense::MAX_SENDERS {
-            method.run(simd, dense, self.problem, warm_start, *tolerance, self.observer)
+        let outcome = if method.data.senders.len() <= dense::MAX_SENDERS {
+            method.run(simd, dense, self.problem, history, *tolerance, self.observer)
         } else {
-            method.run(simd, sparse, self.problem, warm_start, *tolerance, self.observer)
-        }
+            method.run(simd, sparse, self.problem, history, *tolerance, self.observer)
+        };
+        history.learn(&method.data, method.levels());
+        outcome
     }
 }

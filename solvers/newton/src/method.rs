@@ -3,8 +3,9 @@
 use easyo_model::{Observer, Outcome, PowerProblem};
 use pulp::Simd;
 
+use crate::history::History;
 use crate::kernel::{Equations, Kernel};
-use crate::lanes::{Lanes, ONE, ZERO, dot, flat, flat_mut};
+use crate::lanes::{Lanes, ONE, ZERO, dot, flat};
 use crate::point::Point;
 use crate::reduced::Reduced;
 
@@ -58,27 +59,27 @@ pub(crate) struct Method {
 
 impl Method {
     /// The answer: one level for each sender, then padding.
-    pub(crate) fn levels(&self) -> &[f64] {
-        flat(&self.point.levels)
+    pub(crate) fn levels(&self) -> &[Lanes] {
+        &self.point.levels
     }
 
-    /// Maximises from `start`, which holds a level for each node. `data` must hold `problem`.
+    /// Maximises from the start that `history` suggests. `data` must hold `problem`.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(
         &mut self,
         simd: S,
         kernel: &mut impl Kernel,
         problem: &PowerProblem,
-        start: &[f64],
+        history: &History,
         tolerance: f64,
         observer: &mut Observer,
     ) -> Outcome {
-        self.prepare(start);
+        self.prepare(history);
         if !kernel.load(problem, &self.data) {
             // Nobody disturbs anybody, so each sender's own best level is optimal.
             self.point.costs.copy_from_slice(&self.data.prices);
             self.point.respond(&self.data);
-            observer.record(0, |powers| self.data.split(self.levels(), powers));
+            observer.record(0, |powers| self.data.split(flat(self.levels()), powers));
             return Outcome::converged(0);
         }
 
@@ -92,7 +93,7 @@ impl Method {
                 }
                 self.point.evaluate(simd, kernel, &self.data, round == Round::Rescale);
             }
-            observer.record(steps, |powers| self.data.split(self.levels(), powers));
+            observer.record(steps, |powers| self.data.split(flat(self.levels()), powers));
 
             let (size, least_estimate) = self.take_gradient();
             if size <= ROUNDING
@@ -121,7 +122,7 @@ impl Method {
     }
 
     #[inline(always)]
-    fn prepare(&mut self, start: &[f64]) {
+    fn prepare(&mut self, history: &History) {
         self.drift = f64::INFINITY;
         self.point.resize(&self.data);
         self.trial.resize(&self.data);
@@ -131,14 +132,7 @@ impl Method {
         for buffer in [gradient, free, diagonal, step, a, b, c, leftover, per_sender] {
             buffer.resize(self.data.weights.len(), ZERO);
         }
-        for (level, &node) in flat_mut(&mut self.point.levels).iter_mut().zip(&self.data.senders) {
-            *level = start[node as usize];
-        }
-        // No optimum is above the level that a sender would take if it disturbed nobody.
-        for (b, level) in self.point.levels.iter_mut().enumerate() {
-            let (weight, price) = (self.data.weights[b], self.data.prices[b]);
-            *level = level.min(weight.if_below(price, weight / price, ONE));
-        }
+        history.suggest(&self.data, &mut self.point.levels);
     }
 
     /// Sets the gradient g, the diagonal and the free senders. Returns Σ|g| over those, and a

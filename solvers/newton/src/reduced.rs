@@ -3,6 +3,8 @@
 //! `Totals` keeps its own copy of the gains. Here they go straight from the problem into a kernel,
 //! since making that copy would take a sixth of a small solve.
 
+use std::hint::select_unpredictable;
+
 use easyo_model::PowerProblem;
 
 use crate::lanes::{Lanes, WIDTH, ZERO, flat_mut, refill};
@@ -83,7 +85,8 @@ impl Reduced {
     }
 
     /// For each row, each of its interferers' place among the senders, and its gain
-    /// G_la·Pmax_a/noise_l. One that does not send comes as sender 0, with no gain.
+    /// G_la·Pmax_a/noise_l. One that does not send comes with no gain, as the row's own sender,
+    /// whose place is never a real interferer's.
     #[inline(always)]
     pub(crate) fn gains<'a>(
         &'a self,
@@ -95,6 +98,7 @@ impl Reduced {
             let per_noise = link.noise.recip();
             link.interference.iter().map(move |by| {
                 let Tally { sender, max_power, .. } = tallies[by.node.index()];
+                let sender = select_unpredictable(max_power > 0.0, sender, row.sender);
                 (sender as usize, by.gain * max_power * per_noise)
             })
         })

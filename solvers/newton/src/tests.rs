@@ -78,3 +78,28 @@ fn a_warm_start_at_the_optimum_takes_no_step() {
     assert!(solve(&mut newton, &problem).1.iterations > 0);
     assert_eq!(solve(&mut newton, &problem).1.iterations, 0);
 }
+
+#[test]
+fn the_start_follows_the_weights_and_a_mean_of_past_answers() {
+    let load = |weights: [f64; 2]| {
+        let links = [0, 1].map(|k| PowerLink::new(NodeId::new(k), weights[k], 1.0, 1.0, &[]));
+        let mut data = reduced::Reduced::default();
+        data.load(&PowerProblem::new(vec![PowerNode::new(1.0, 0.0); 2], links).unwrap());
+        data
+    };
+    let (even, uneven, mut history) = (load([1.0, 1.0]), load([1.0, 3.0]), History::default());
+    let expect = |history: &History, data, expected: [f64; 2]| {
+        let mut levels = [lanes::ONE];
+        history.suggest(data, &mut levels);
+        let errors = levels[0].0.iter().zip(expected).map(|(level, wanted)| level - wanted);
+        assert!(errors.map(f64::abs).sum::<f64>() < 1e-15, "{levels:?} for {expected:?}");
+    };
+    history.fit(2);
+    expect(&history, &even, [1.0, 1.0]);
+    history.learn(&even, &[lanes::Lanes::splat(0.1)]);
+    expect(&history, &uneven, [0.05, 0.15]);
+    history.learn(&even, &[lanes::Lanes::splat(0.6)]);
+    expect(&history, &even, [0.2, 0.2]);
+    history.fit(3);
+    expect(&history, &even, [1.0, 1.0]);
+}
