@@ -5,7 +5,7 @@ use crate::reduced::Reduced;
 
 /// The share of the latest solve in each running mean.
 const LATEST: f64 = 0.2;
-/// Stands for a node that has not sent yet. It starts at full power.
+/// Stands for a node that has not sent yet. It starts as if it disturbed nobody.
 const UNKNOWN: f64 = f64::INFINITY;
 
 /// For each node, a running mean of its best level for each unit of weight.
