@@ -52,6 +52,9 @@ mod control;
 mod decisions;
 mod draws;
 mod error;
+#[cfg(feature = "serde")]
+#[doc(hidden)]
+pub mod format;
 mod ids;
 mod network;
 mod power;
@@ -68,10 +71,7 @@ pub use draws::{Draws, keyed_uniform};
 pub use error::{ModelError, Place};
 pub use ids::{FlowId, Id, IdVec, LinkId, NodeId};
 pub use network::{Flow, InitialEnergy, Link, Network, Node, Radio, Supply};
-pub use power::{
-    Certifier, GapBound, Infeasible, Interferer, Observer, Outcome, PowerLink, PowerNode,
-    PowerProblem, PowerSolver, Row, Sender, SolveError, Totals, WarmStart,
-};
+pub use power::*;
 pub use process::{Process, Table, Trace};
 pub use slot::Controller;
 pub use state::State;

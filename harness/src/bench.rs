@@ -66,7 +66,7 @@ pub struct Running<'a> {
 impl Workload {
     /// A built-in scenario, once its queues and batteries have filled.
     pub fn settled(name: &str) -> Self {
-        let scenario = Scenario::load(name, &[]).expect("the benchmark names a built-in scenario");
+        let scenario = Scenario::load(name).expect("the benchmark names a built-in scenario");
         let mut solver = registry::reference();
         let run = Simulation::new(&scenario, &mut solver).for_slots(5000).complete(|_| Ok(()));
         Self { start: Start::From(run.expect("the reference solver works").end), scenario }

@@ -3,6 +3,8 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+pub(crate) use easyo_files::suggestion;
+
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 #[derive(Debug, thiserror::Error)]
@@ -42,13 +44,17 @@ impl Error {
     }
 }
 
-/// "; did you mean `x`?" for the known name nearest to `word`, or nothing if none is near.
-pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
-    let word = word.to_lowercase();
-    known
-        .into_iter()
-        .map(|name| (strsim::jaro_winkler(&word, &name.to_lowercase()), name))
-        .filter(|(likeness, _)| *likeness > 0.8)
-        .reduce(|best, next| if next.0 > best.0 { next } else { best })
-        .map_or_else(String::new, |(_, name)| format!("; did you mean `{name}`?"))
+impl From<easyo_files::Error> for Error {
+    fn from(error: easyo_files::Error) -> Self {
+        Self::Input(error.to_string())
+    }
+}
+
+impl From<easyo_report::Error> for Error {
+    fn from(error: easyo_report::Error) -> Self {
+        match error {
+            easyo_report::Error::Write { path, source } => Self::Write { path, source },
+            other => Self::Failed(other.to_string()),
+        }
+    }
 }

@@ -3,7 +3,6 @@
 //! The library exists so that a backend in another repository can use all of that without a fork.
 //! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
 
-mod audit;
 #[doc(hidden)]
 pub mod bench;
 #[cfg(test)]
@@ -11,23 +10,22 @@ mod broken;
 mod ceiling;
 mod cli;
 mod compare;
-pub mod conformance;
+#[cfg(test)]
+mod conformance_tests;
 mod error;
-mod generate;
 mod golden;
-mod input;
-mod isolation;
-mod judge;
 mod output;
-mod problem_file;
 mod registry;
 mod report;
 mod reproduce;
 mod run;
-mod scenario;
 mod sweep;
 mod verify;
 
 pub use cli::main;
+pub use easyo_check::{Backend, conformance};
 pub use easyo_model as model;
-pub use registry::{Backend, Registry};
+pub use registry::Registry;
+
+use easyo_check::{audit, judge};
+use easyo_files::{generate, input, problem_file, scenario};

@@ -1,70 +1,22 @@
 //! The backends: the only place where the harness names one.
 
-use std::sync::Arc;
+use std::env;
 use std::time::Duration;
-use std::{env, fmt};
 
+use easyo_check::Backend;
+pub(crate) use easyo_check::judge::reference;
 use easyo_external::External;
-use easyo_model::PowerSolver;
 
 use crate::error::{Error, Result, suggestion};
-use crate::isolation::Isolated;
 
 /// The backend that runs when none is named.
 pub(crate) const DEFAULT: &str = "newton";
-
-/// The solver that the harness itself uses, to record problems and to find the point at which a
-/// certificate is taken. No user's backend can replace it.
-pub(crate) fn reference() -> impl PowerSolver {
-    easyo_newton::Newton::default()
-}
 
 /// What comes before the command of an external program in a backend's name.
 pub(crate) const EXEC: &str = "exec:";
 /// The environment variable with the seconds that an external program has for each problem.
 const TIME_LIMIT: &str = "EASYO_TIME_LIMIT";
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(30);
-
-/// A named way to make solvers.
-#[derive(Clone)]
-pub struct Backend {
-    name: String,
-    about: String,
-    make: Arc<dyn Fn() -> Box<dyn PowerSolver> + Send + Sync>,
-}
-
-impl Backend {
-    /// A backend whose solvers come from `make`. It takes their name; `about` is one line on the
-    /// method. Each run and each thread gets its own solver, so making one should be cheap.
-    pub fn new<S: PowerSolver + 'static>(
-        about: &str,
-        make: impl Fn() -> S + Send + Sync + 'static,
-    ) -> Self {
-        let name = make().name().to_owned();
-        Self { name, about: about.to_owned(), make: Arc::new(move || Box::new(make())) }
-    }
-
-    /// The name that `--solver` takes.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// One line on the method.
-    pub fn about(&self) -> &str {
-        &self.about
-    }
-
-    /// A new solver. If it panics in a solve, that solve returns an error.
-    pub fn solver(&self) -> impl PowerSolver + use<> {
-        Isolated::new(self.name.clone(), Arc::clone(&self.make))
-    }
-}
-
-impl fmt::Debug for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Backend").field(&self.name).finish()
-    }
-}
 
 /// The backends that a command line offers.
 #[derive(Debug, Clone)]
@@ -91,7 +43,7 @@ impl Registry {
     /// Adds `backend`, in place of any that has its name.
     #[must_use]
     pub fn with(mut self, backend: Backend) -> Self {
-        self.backends.retain(|known| known.name != backend.name);
+        self.backends.retain(|known| known.name() != backend.name());
         self.backends.push(backend);
         self
     }
@@ -101,15 +53,19 @@ impl Registry {
         &self.backends
     }
 
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.backends.iter().map(Backend::name).collect()
+    }
+
     /// The backend that `--solver NAME` means.
     pub(crate) fn find(&self, name: &str) -> Result<Backend> {
         let name = name.trim();
         if let Some(command) = name.strip_prefix(EXEC) {
             return external(command.trim());
         }
-        let found = self.backends.iter().find(|known| known.name.eq_ignore_ascii_case(name));
+        let found = self.backends.iter().find(|known| known.name().eq_ignore_ascii_case(name));
         found.cloned().ok_or_else(|| {
-            let known: Vec<_> = self.backends.iter().map(Backend::name).collect();
+            let known = self.names();
             let (list, hint) = (known.join(", "), suggestion(name, known));
             Error::Input(format!("--solver: `{name}` is not one of {list} or exec:COMMAND{hint}"))
         })
@@ -123,7 +79,7 @@ impl Registry {
         let mut chosen: Vec<Backend> = Vec::new();
         for name in lists.iter().flat_map(|list| names(list)) {
             let backend = self.find(name)?;
-            if chosen.iter().all(|earlier| earlier.name != backend.name) {
+            if chosen.iter().all(|earlier| earlier.name() != backend.name()) {
                 chosen.push(backend);
             }
         }

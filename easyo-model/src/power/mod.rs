@@ -1,5 +1,6 @@
 //! The power step: its problem, the seam to its solvers, and the certificate that judges them.
 
+mod capacity;
 mod certificate;
 mod iterate;
 mod problem;
@@ -7,8 +8,9 @@ mod solver;
 mod sum;
 mod totals;
 
+pub use capacity::Capacity;
 pub use certificate::Certifier;
 pub use iterate::{GapBound, WarmStart};
 pub use problem::{Infeasible, Interferer, PowerLink, PowerNode, PowerProblem};
-pub use solver::{Observer, Outcome, PowerSolver, SolveError};
+pub use solver::{Observer, Outcome, PowerSolver, Promise, SolveError};
 pub use totals::{Row, Sender, Totals};

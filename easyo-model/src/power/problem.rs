@@ -1,8 +1,8 @@
 //! The power problem and its objective.
 
 use super::sum::Sum;
-use crate::NodeId;
 use crate::error::{ModelError, Place};
+use crate::{Capacity, NodeId};
 
 /// The largest value, and the largest ratio of interference to noise, that a problem may hold.
 const LARGEST: f64 = 1e100;
@@ -57,6 +57,8 @@ pub struct PowerLink<'a> {
     pub noise: f64,
     /// Who disturbs it: other nodes than the sender, each at most once.
     pub interference: &'a [Interferer],
+    /// X: the most that its rate counts for under Shannon capacity. Infinite if there is no limit.
+    pub max_rate: f64,
 }
 
 impl<'a> PowerLink<'a> {
@@ -69,7 +71,14 @@ impl<'a> PowerLink<'a> {
         noise: f64,
         interference: &'a [Interferer],
     ) -> Self {
-        Self { from, weight, gain, noise, interference }
+        Self { from, weight, gain, noise, interference, max_rate: f64::INFINITY }
+    }
+
+    /// The same link with a limit on its rate. A high-SINR problem ignores it.
+    #[inline]
+    #[must_use]
+    pub fn with_max_rate(self, max_rate: f64) -> Self {
+        Self { max_rate, ..self }
     }
 
     /// Noise plus interference at the receiver, given each node's total power.
@@ -96,14 +105,17 @@ pub enum Infeasible {
     OverLimit { node: usize, total: f64, limit: f64 },
 }
 
-/// The paper's P3:
+/// The power step of one slot. Under high-SINR capacity it is the paper's P3:
 ///
 /// ```text
 /// maximise   Σ_l W_l·ln(gain_l·p_l / (noise_l + Σ_a G_la·P_a)) − Σ_n a_n·P_n
 /// subject to P_n = Σ p_l over n's links ≤ Pmax_n,   p ≥ 0
 /// ```
+///
+/// Under Shannon capacity a link's term is W_l·min(X_l, ln(1 + the same ratio)).
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct PowerProblem {
+    capacity: Capacity,
     nodes: Vec<PowerNode>,
     links: Vec<StoredLink>,
     interferers: Vec<Interferer>,
@@ -115,12 +127,23 @@ struct StoredLink {
     weight: f64,
     gain: f64,
     noise: f64,
+    max_rate: f64,
     interferers: (usize, usize),
 }
 
 impl PowerProblem {
-    /// Checks every value and index. A link whose gain or power limit is zero loses its weight.
+    /// A high-SINR problem. It checks every value and index. A link whose gain or power limit is
+    /// zero loses its weight.
     pub fn new<'a>(
+        nodes: Vec<PowerNode>,
+        links: impl IntoIterator<Item = PowerLink<'a>>,
+    ) -> Result<Self, ModelError> {
+        Self::with_capacity(Capacity::HighSinr, nodes, links)
+    }
+
+    /// As [`new`](Self::new), under either capacity.
+    pub fn with_capacity<'a>(
+        capacity: Capacity,
         nodes: Vec<PowerNode>,
         links: impl IntoIterator<Item = PowerLink<'a>>,
     ) -> Result<Self, ModelError> {
@@ -130,11 +153,14 @@ impl PowerProblem {
             place.within("price", node.price, 0.0, LARGEST / node.max_power.max(1.0))?;
         }
         let mut last_disturbed = vec![usize::MAX; nodes.len()];
-        let mut problem = Self { nodes, ..Self::default() };
+        let mut problem = Self { capacity, nodes, ..Self::default() };
         for (index, mut link) in links.into_iter().enumerate() {
             problem.validate(index, &link, &mut last_disturbed)?;
             if link.gain == 0.0 || problem.nodes[link.from.index()].max_power == 0.0 {
                 link.weight = 0.0;
+            }
+            if capacity == Capacity::HighSinr {
+                link.max_rate = f64::INFINITY;
             }
             problem.push(link);
         }
@@ -157,6 +183,9 @@ impl PowerProblem {
         zero_or_sizeable(place, "weight", link.weight)?;
         place.within("gain", link.gain, 0.0, f64::MAX)?;
         place.within("noise", link.noise, 1e-150, 1e150)?;
+        if link.max_rate != f64::INFINITY {
+            zero_or_sizeable(place, "max_rate", link.max_rate)?;
+        }
         for by in link.interference {
             let (limit, id) = (node("interference", by.node)?.max_power, by.node.index());
             place.within("interference", by.gain, 0.0, 1e150)?;
@@ -175,7 +204,8 @@ impl PowerProblem {
     }
 
     /// Empties the problem and gives it new nodes, keeping its memory.
-    pub(crate) fn restart(&mut self, nodes: impl Iterator<Item = PowerNode>) {
+    pub(crate) fn restart(&mut self, capacity: Capacity, nodes: impl Iterator<Item = PowerNode>) {
+        self.capacity = capacity;
         self.nodes.clear();
         self.nodes.extend(nodes);
         self.links.clear();
@@ -185,10 +215,10 @@ impl PowerProblem {
     /// Adds a link that is known to be valid.
     #[inline(always)]
     pub(crate) fn push(&mut self, link: PowerLink) {
-        let PowerLink { from, weight, gain, noise, interference } = link;
+        let PowerLink { from, weight, gain, noise, interference, max_rate } = link;
         let interferers = (self.interferers.len(), self.interferers.len() + interference.len());
         self.interferers.extend_from_slice(interference);
-        self.links.push(StoredLink { from, weight, gain, noise, interferers });
+        self.links.push(StoredLink { from, weight, gain, noise, max_rate, interferers });
     }
 
     /// The interference of one link after another.
@@ -199,6 +229,19 @@ impl PowerProblem {
     /// The length of all links' interference together.
     pub(crate) fn interferer_count(&self) -> usize {
         self.interferers.len()
+    }
+
+    /// The formula for its links' rates.
+    #[inline]
+    pub fn capacity(&self) -> Capacity {
+        self.capacity
+    }
+
+    /// P3 on the same data: the problem under high-SINR capacity, with no limits on rates.
+    pub fn high_sinr(&self) -> Self {
+        let mut problem = Self { capacity: Capacity::HighSinr, ..self.clone() };
+        problem.links.iter_mut().for_each(|link| link.max_rate = f64::INFINITY);
+        problem
     }
 
     /// The nodes, indexed by [`NodeId::index`].
@@ -223,6 +266,7 @@ impl PowerProblem {
     fn view(&self, link: &StoredLink) -> PowerLink<'_> {
         let interference = &self.interferers[link.interferers.0..link.interferers.1];
         PowerLink::new(link.from, link.weight, link.gain, link.noise, interference)
+            .with_max_rate(link.max_rate)
     }
 
     /// ΣW, the unit in which gaps are measured.
@@ -241,7 +285,8 @@ impl PowerProblem {
             .any(|by| by.gain > 0.0 && sends[by.node.index()])
     }
 
-    /// The objective of feasible `powers`; −∞ if a link with weight has no power.
+    /// The objective of feasible `powers`. Under high-SINR capacity it is −∞ if a link with
+    /// weight has no power.
     pub fn objective(&self, powers: &[f64]) -> Result<f64, Infeasible> {
         let mut totals = Vec::new();
         self.add_up(powers, &mut totals)?;
@@ -253,6 +298,11 @@ impl PowerProblem {
             sum.add(-node.price * total);
         }
         for (link, &power) in self.links().zip(powers).filter(|(link, _)| link.weight > 0.0) {
+            if self.capacity == Capacity::Shannon {
+                let sinr = link.gain * power / link.disturbance(&totals);
+                sum.add(link.weight * sinr.ln_1p().min(link.max_rate));
+                continue;
+            }
             if power == 0.0 {
                 return Ok(f64::NEG_INFINITY);
             }

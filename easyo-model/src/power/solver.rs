@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Infeasible, PowerProblem};
+use crate::{Capacity, Infeasible, PowerProblem};
 
 /// A backend: one way of solving the power problem.
 ///
@@ -30,6 +30,70 @@ pub trait PowerSolver {
 
     /// Forgets all that earlier problems taught it, so that the next solve starts cold.
     fn reset(&mut self) {}
+
+    /// What its answers are held to.
+    fn promise(&self) -> Promise {
+        Promise::HighSinr
+    }
+
+    /// What its answer to this problem is held to, or `None` if it does not apply to the problem.
+    /// By default, a local or a global method applies only under Shannon capacity.
+    fn promise_on(&self, problem: &PowerProblem) -> Option<Promise> {
+        let promise = self.promise();
+        let needs_shannon = matches!(promise, Promise::Local | Promise::Global);
+        (!needs_shannon || problem.capacity() == Capacity::Shannon).then_some(promise)
+    }
+
+    /// Solves a problem of either capacity. Callers use this, and backends rarely define it.
+    ///
+    /// It calls [`solve`](Self::solve), and gives a backend that promises
+    /// [`Promise::HighSinr`] only high-SINR problems.
+    #[inline]
+    fn solve_any(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+    ) -> Result<Outcome, SolveError> {
+        if problem.capacity() != Capacity::HighSinr && self.promise() == Promise::HighSinr {
+            return self.solve(&problem.high_sinr(), powers, observer);
+        }
+        self.solve(problem, powers, observer)
+    }
+
+    /// The end of its log, to show beside an answer that failed a check.
+    fn diagnostics(&mut self) -> Option<String> {
+        None
+    }
+}
+
+/// What a backend says of its answers, and is held to.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Promise {
+    /// The optimum of P3, the high-SINR problem on the same data.
+    HighSinr,
+    /// A local optimum under Shannon capacity: no node can gain by changing its own powers.
+    Local,
+    /// The global optimum under Shannon capacity.
+    Global,
+    /// Only that the powers are within their limits.
+    Feasible,
+}
+
+impl Promise {
+    /// Every promise.
+    pub const ALL: &[Self] = &[Self::HighSinr, Self::Local, Self::Global, Self::Feasible];
+
+    /// The name that tables, JSON and the `exec:` protocol use.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::HighSinr => "high-sinr",
+            Self::Local => "local",
+            Self::Global => "global",
+            Self::Feasible => "feasible",
+        }
+    }
 }
 
 /// A backend's own account of a solve. It is reported, never believed.

@@ -8,7 +8,7 @@ use lean::Lean;
 
 use crate::network::Path;
 use crate::{
-    Decisions, Draws, IdVec, Node, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
+    Capacity, Decisions, Draws, IdVec, Node, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
     PowerSolver, Rules, SolveError, State, System,
 };
 
@@ -157,7 +157,7 @@ impl<'a> Controller<'a> {
     fn pose_power_problem(&mut self, draws: Draws) {
         let (network, problem) = (self.system.network(), &mut self.problem);
         let nodes = self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
-        problem.restart(nodes);
+        problem.restart(Capacity::HighSinr, nodes);
         for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let Path { from, to, noise, .. } = *network.path(sent.link);
             let interferers = network.interferers(sent.link);
@@ -175,7 +175,7 @@ impl<'a> Controller<'a> {
     fn allocate_power(&mut self, solver: &mut dyn PowerSolver) -> Result<(), SolveError> {
         self.powers.clear();
         self.powers.resize(self.decisions.transmissions.len(), 0.0);
-        solver.solve(&self.problem, &mut self.powers, &mut Observer::default())?;
+        solver.solve_any(&self.problem, &mut self.powers, &mut Observer::default())?;
         self.problem.add_up(&self.powers, &mut self.totals)?;
         for (sent, &power) in self.decisions.transmissions.iter_mut().zip(&self.powers) {
             sent.power = power;

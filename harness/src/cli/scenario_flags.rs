@@ -36,7 +36,8 @@ impl ScenarioFlags {
         let shorthands = shorthands
             .into_iter()
             .filter_map(|(flag, key, text)| Some(Override::shorthand(flag, key, text.as_ref()?)));
-        self.set.iter().map(|argument| Override::parse(argument)).chain(shorthands).collect()
+        let set = self.set.iter().map(|argument| Override::parse(argument));
+        Ok(set.chain(shorthands).collect::<Result<_, _>>()?)
     }
 
     /// Whether `--slots` was given.
@@ -46,7 +47,7 @@ impl ScenarioFlags {
 
     /// Loads the scenario with these changes, and prints its warnings.
     pub(super) fn load(&self, spec: &str) -> Result<Scenario> {
-        let scenario = Scenario::load(spec, &self.overrides()?)?;
+        let scenario = Scenario::load_with(spec, &self.overrides()?)?;
         scenario.warnings.iter().for_each(output::warn);
         Ok(scenario)
     }

@@ -50,14 +50,14 @@ impl Input {
         }
         let read = || Self::from_file(spec, problem_file::stream(path)?, file_limit);
         let record = |scenario| Self::record(spec, &scenario, limit.unwrap_or(FROM_A_SCENARIO));
-        let load = || Scenario::load(spec, overrides);
+        let load = || Scenario::load_with(spec, overrides);
         // Either kind may stand in a file of any other name; the name only says whose error to show.
         match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
             "jsonl" => read(),
             "json" => read().or_else(|error| load().map_or(Err(error), record)),
             _ => match load() {
                 Ok(scenario) => record(scenario),
-                Err(error) if path.exists() => read().map_err(|_| error),
+                Err(error) if path.exists() => read().map_err(|_| error.into()),
                 Err(error) => {
                     let names: Vec<_> = PROBLEMS.iter().map(|(name, _)| *name).collect();
                     let (all, hint) = (names.join(", "), suggestion(spec, names));
@@ -72,7 +72,7 @@ impl Input {
     pub(crate) fn grid(nodes: usize, overrides: &[Override], limit: Option<usize>) -> Result<Self> {
         let (name, yaml) =
             (format!("grid-{nodes}"), generate::grid(nodes, Some((nodes / 10).clamp(1, 1000)), 1)?);
-        let run = GRID_RUN.into_iter().map(Override::parse).collect::<Result<Vec<_>>>()?;
+        let run = GRID_RUN.into_iter().map(Override::parse).collect::<Result<Vec<_>, _>>()?;
         let overrides = [&run, overrides].concat();
         Self::record(
             &name,
@@ -87,7 +87,7 @@ impl Input {
         let mut problems = sample_problems(scenario, scenario.slots, bursts, length)?;
         if problems.is_empty() {
             let cause = "no link had weight in the slots sampled; raise --slots or lower --v";
-            return Err(in_file(spec, cause));
+            return Err(in_file(spec, cause).into());
         }
         problems.truncate(limit);
         let placed =
@@ -98,7 +98,7 @@ impl Input {
     /// A file over the `limit` is thinned as it is read, to every second stretch, then every fourth.
     fn from_file(
         name: &str,
-        problems: impl Iterator<Item = Result<StoredProblem>>,
+        problems: impl Iterator<Item = Result<StoredProblem, easyo_files::Error>>,
         limit: usize,
     ) -> Result<Self> {
         let length = limit.min(STRETCH);

@@ -70,7 +70,7 @@ pub(crate) fn save_misses<'a>(
 
 fn new_folder(out: Option<&Path>) -> Result<PathBuf> {
     match out.map(|out| out.join("failures")) {
-        Some(folder) => create_folder(&folder).map(|()| folder),
+        Some(folder) => Ok(create_folder(&folder).map(|()| folder)?),
         None => {
             let made = tempfile::Builder::new().prefix("easyo-failures-").tempdir();
             Ok(made.map_err(Error::writing(&std::env::temp_dir()))?.keep())

@@ -164,7 +164,7 @@ pub(crate) fn write_report(
     Sheet::of_objects(&json["results"]).write_csv(&folder.join("summary.csv"))?;
     comparison.trial_sheet().write_csv(&folder.join("problems.csv"))?;
 
-    let inks = Ink::of_backends(comparison.backends.iter().map(Backend::name), registry);
+    let inks = Ink::of_backends(comparison.backends.iter().map(Backend::name), &registry.names());
     page.paragraph(&legend());
     for (index, input) in comparison.inputs.iter().enumerate() {
         page.heading(&input.name);
@@ -210,5 +210,5 @@ pub(crate) fn write_report(
     let mut methods = Sheet::new(["solver", "method"]);
     comparison.backends.iter().for_each(|backend| methods.row([backend.name(), backend.about()]));
     page.table(&methods);
-    page.finish()
+    crate::report::finish(page)
 }

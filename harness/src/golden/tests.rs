@@ -29,7 +29,8 @@ fn measure(scenario: &Scenario, horizons: &[u64]) -> Golden {
 
 fn over_seeds(scenario: &Scenario, slots: u64) -> Figures {
     let run = |index| {
-        let scenario = Scenario { seed: scenario.seed + index, slots, ..scenario.clone() };
+        let mut scenario = scenario.clone();
+        (scenario.seed, scenario.slots) = (scenario.seed + index, slots);
         let run = Simulation::new(&scenario, &mut registry::reference()).complete(|_| Ok(()));
         averages(&run.unwrap().summary)
     };
@@ -85,7 +86,7 @@ fn snapshots_are_current() {
         settings.set_comparator(Box::new(WithinTolerances));
     }
     for (name, _) in easyo_golden::SCENARIOS {
-        let scenario = Scenario::load(name, &[]).unwrap();
+        let scenario = Scenario::load(name).unwrap();
         // The whole horizons take minutes, so `verify --full` alone checks those.
         let horizons = [quick_slots(&scenario), scenario.slots];
         let golden = measure(&scenario, &horizons[..if blessing { 2 } else { 1 }]);
@@ -96,9 +97,10 @@ fn snapshots_are_current() {
 
 #[test]
 fn the_probes_notice_a_change_of_one_part_in_a_thousand() {
-    let golden = Golden::of(&Scenario::load("paper", &[]).unwrap()).unwrap().unwrap();
+    let golden = Golden::of(&Scenario::load("paper").unwrap()).unwrap().unwrap();
     let changed = |edit: &str| {
-        let scenario = Scenario::load("paper", &[crate::scenario::Override::parse(edit).unwrap()]);
+        let scenario =
+            Scenario::load_with("paper", &[crate::scenario::Override::parse(edit).unwrap()]);
         golden.probes.differences(&probe(&scenario.unwrap()).unwrap(), 0.0)
     };
     assert_eq!(changed("control.v=1000"), [""; 0]);

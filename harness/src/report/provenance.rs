@@ -2,9 +2,11 @@
 
 use std::process::Command;
 
+use easyo_report::Page;
 use serde::Serialize;
 
-use crate::output::text::command_line;
+use crate::error::Result;
+use crate::output::{self, text::command_line};
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Provenance {
@@ -29,6 +31,17 @@ impl Provenance {
             build: env!("EASYO_BUILD").to_owned(),
         }
     }
+}
+
+/// Writes `page`, ending with where its figures came from, and tells the user where it is.
+pub(crate) fn finish(mut page: Page) -> Result<()> {
+    let made = Provenance::of_this_process();
+    page.heading("How this was made");
+    page.command(&made.command);
+    page.paragraph(&format!("Processor: {}.", made.processor));
+    page.paragraph(&format!("Versions: {} ({}).", made.versions, made.build));
+    output::note(format_args!("wrote {}", page.finish()?.display()));
+    Ok(())
 }
 
 fn processor_name() -> Option<String> {

@@ -138,6 +138,6 @@ impl<'a> Traces<'a> {
         page.heading("Queues and batteries");
         page.paragraph("A trace keeps the lowest and the highest value of each stretch of slots, so it hides no peak.");
         page.plots(self.bounded(&Axis::from_zero("slot")))?;
-        page.finish()
+        super::provenance::finish(page)
     }
 }

@@ -85,7 +85,7 @@ impl Experiment {
 /// `fixed`, and then `changes`.
 pub(super) fn overrides(fixed: &[Override], changes: &[impl AsRef<str>]) -> Result<Vec<Override>> {
     let changes = changes.iter().map(|change| Override::parse(change.as_ref()));
-    fixed.iter().cloned().map(Ok).chain(changes).collect()
+    Ok(fixed.iter().cloned().map(Ok).chain(changes).collect::<Result<_, _>>()?)
 }
 
 pub(super) struct Experiments {
@@ -109,7 +109,7 @@ impl Experiments {
                 let scenario = if experiment == Experiment::TwoNodes {
                     Scenario::from_text("two-nodes", include_str!("two-nodes.yaml"), &overrides)?
                 } else {
-                    Scenario::load("paper", &overrides)?
+                    Scenario::load_with("paper", &overrides)?
                 };
                 places.push((experiment, place));
                 let labels = vec![name.to_owned(), changes.join("; ")];

@@ -41,7 +41,7 @@ pub(crate) fn reproduce(
     seeds: usize,
     registry: &Registry,
 ) -> Result<Reproduction> {
-    let paper = Scenario::load("paper", fixed)?;
+    let paper = Scenario::load_with("paper", fixed)?;
     let (experiments, closeups) = rayon::join(
         || Experiments::run(out, fixed, seeds, registry),
         || Ok::<_, Error>((Closeup::run(&paper)?, rules::lowest_batteries(fixed)?)),
@@ -95,6 +95,6 @@ pub(crate) fn reproduce(
     }
     experiments.write_csv(out)?;
     Sheet::of_objects(&serde_json::json!(claims)).write_csv(&out.join("claims.csv"))?;
-    page.finish()?;
+    crate::report::finish(page)?;
     Ok(Reproduction { claims, runs: experiments.verdict() })
 }

@@ -17,7 +17,7 @@ const LEAN_INK: usize = 2;
 /// The emptiest battery in each slot when harvest is scarce, without the guard and with it.
 pub(super) fn lowest_batteries(fixed: &[Override]) -> Result<Plot> {
     let line = |changes: &[&str], ink| -> Result<Series> {
-        let scenario = Scenario::load("paper", &overrides(fixed, changes)?)?;
+        let scenario = Scenario::load_with("paper", &overrides(fixed, changes)?)?;
         let mut traces = Traces::new(&scenario, &[], &[]);
         Simulation::new(&scenario, &mut registry::reference()).complete(|slot| {
             traces.record(slot);

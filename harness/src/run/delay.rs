@@ -116,7 +116,8 @@ mod tests {
     #[test]
     fn the_waiting_of_all_parcels_adds_up_to_the_backlog() {
         for rules in ["control.rules=guarded", "control.rules=lean"] {
-            let scenario = Scenario::load("paper", &[Override::parse(rules).unwrap()]).unwrap();
+            let scenario =
+                Scenario::load_with("paper", &[Override::parse(rules).unwrap()]).unwrap();
             let (system, slots) = (&scenario.system, 3000);
             let (mut controller, mut state) = (Controller::new(system, 1), State::initial(system));
             let (mut tracker, mut solver) = (Tracker::new(system.network()), registry::reference());

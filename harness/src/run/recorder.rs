@@ -51,7 +51,7 @@ impl Recorder {
     }
 
     pub(crate) fn finish(self) -> Result<()> {
-        [self.trace, self.problems].into_iter().flatten().try_for_each(AtomicFile::finish)
+        Ok([self.trace, self.problems].into_iter().flatten().try_for_each(AtomicFile::finish)?)
     }
 }
 

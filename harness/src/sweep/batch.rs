@@ -32,7 +32,8 @@ impl Point {
     }
 
     fn seeded(&self, index: usize) -> Scenario {
-        let mut scenario = Scenario { seed: self.seed(index), ..self.scenario.clone() };
+        let mut scenario = self.scenario.clone();
+        scenario.seed = self.seed(index);
         scenario.arguments.extend(["--seed".to_owned(), scenario.seed.to_string()]);
         scenario
     }

@@ -28,7 +28,7 @@ impl Grid {
         delay: bool,
     ) -> Result<Self> {
         let lists =
-            varied.iter().map(|list| Override::parse_list(list)).collect::<Result<Vec<_>>>()?;
+            varied.iter().map(|list| Override::parse_list(list)).collect::<Result<Vec<_>, _>>()?;
         let keys: Vec<String> = lists.iter().map(|list| list[0].key().to_owned()).collect();
         for (index, key) in keys.iter().enumerate() {
             if keys[..index].iter().any(|earlier| same_name(earlier, key)) {
@@ -53,7 +53,7 @@ impl Grid {
         }
         let (mut points, mut warned) = (Vec::new(), HashSet::new());
         for values in combinations {
-            let scenario = Scenario::load(spec, &[fixed, &values].concat())?;
+            let scenario = Scenario::load_with(spec, &[fixed, &values].concat())?;
             scenario
                 .warnings
                 .iter()

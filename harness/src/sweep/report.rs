@@ -103,7 +103,7 @@ impl Results<'_> {
             }
         }
         runs.write_csv(&folder.join("runs.csv"))?;
-        summary.write_csv(&folder.join("summary.csv"))
+        Ok(summary.write_csv(&folder.join("summary.csv"))?)
     }
 
     pub(crate) fn write_page(
@@ -132,7 +132,7 @@ impl Results<'_> {
         )?;
         page.heading("Figures");
         page.table(&self.table());
-        page.finish()
+        crate::report::finish(page)
     }
 
     /// `metric` against the first key, with a line for each combination of the rest.
@@ -159,7 +159,7 @@ impl Results<'_> {
         let inks = if self.keys.len() > 1 {
             (0..LINES_IN_A_PLOT).map(Ink::nth).collect()
         } else {
-            Ink::of_backends(backends.iter().copied(), registry)
+            Ink::of_backends(backends.iter().copied(), &registry.names())
         };
         let line = |(label, &ink): (&String, &Ink)| {
             let own = self.points.iter().enumerate().filter(|(index, _)| labels[*index] == *label);

@@ -67,7 +67,8 @@ impl Store {
             let checksum = &digest(&[key, result.get()]);
             serde_json::to_string(&Stored { format: FORMAT, checksum, result: &result })
         });
-        write_file(&self.path(key), line.map_err(|error| Error::Failed(error.to_string()))? + "\n")
+        let line = line.map_err(|error| Error::Failed(error.to_string()))?;
+        Ok(write_file(&self.path(key), line + "\n")?)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::run::Simulation;
 use crate::scenario::Override;
 
 fn case(name: &str) -> Case {
-    Case::new(Scenario::load(name, &[]).unwrap(), Horizon::Quick).unwrap()
+    Case::new(Scenario::load(name).unwrap(), Horizon::Quick).unwrap()
 }
 
 fn newton() -> Backend {
@@ -75,7 +75,7 @@ fn a_panic_an_error_or_nan_fails_one_row_only() {
 
 #[test]
 fn an_altered_or_unreadable_golden_fails() {
-    let scenario = Scenario::load("steady", &[]).unwrap();
+    let scenario = Scenario::load("steady").unwrap();
     let altered = |pointer: &str, factor: f64| {
         let mut json = serde_json::to_value(Golden::of(&scenario).unwrap().unwrap()).unwrap();
         let value = json.pointer_mut(pointer).unwrap();
@@ -96,8 +96,8 @@ fn an_altered_or_unreadable_golden_fails() {
 #[test]
 fn only_a_golden_scenario_must_have_coupled_senders() {
     let apart = [Override::parse("radio.interference_range=1").unwrap()];
-    let scenario = Scenario::load("steady", &apart).unwrap();
-    let golden = Golden::of(&Scenario::load("steady", &[]).unwrap());
+    let scenario = Scenario::load_with("steady", &apart).unwrap();
+    let golden = Golden::of(&Scenario::load("steady").unwrap());
     let cases = [golden, None]
         .map(|golden| Case::against(scenario.clone(), Horizon::Quick, golden).unwrap());
     let rows = verify(&cases, &[newton()]);

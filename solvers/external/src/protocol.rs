@@ -1,5 +1,6 @@
 //! The lines of `easyo-exec/1`.
 
+use easyo_model::format::ProblemSpec;
 use easyo_model::{Outcome, PowerProblem};
 use serde::{Deserialize, Serialize};
 
@@ -10,52 +11,13 @@ struct Request {
     protocol: &'static str,
     tolerance: f64,
     cold: bool,
-    format: &'static str,
-    nodes: Vec<Node>,
-    links: Vec<Link>,
-}
-
-#[derive(Serialize)]
-struct Node {
-    max_power: f64,
-    price: f64,
-}
-
-#[derive(Serialize)]
-struct Link {
-    from: usize,
-    weight: f64,
-    gain: f64,
-    noise: f64,
-    interference: Vec<Interferer>,
-}
-
-#[derive(Serialize)]
-struct Interferer {
-    node: usize,
-    gain: f64,
+    #[serde(flatten)]
+    problem: ProblemSpec,
 }
 
 /// The line that asks for `problem`, with its newline.
 pub(crate) fn request(problem: &PowerProblem, tolerance: f64, cold: bool) -> Vec<u8> {
-    let nodes = problem.nodes().iter().map(|n| Node { max_power: n.max_power, price: n.price });
-    let links = problem.links().map(|link| Link {
-        from: link.from.index(),
-        weight: link.weight,
-        gain: link.gain,
-        noise: link.noise,
-        interference: (link.interference.iter())
-            .map(|by| Interferer { node: by.node.index(), gain: by.gain })
-            .collect(),
-    });
-    let request = Request {
-        protocol: "easyo-exec/1",
-        tolerance,
-        cold,
-        format: "easyo-power/1",
-        nodes: nodes.collect(),
-        links: links.collect(),
-    };
+    let request = Request { protocol: "easyo-exec/1", tolerance, cold, problem: problem.into() };
     let mut line = serde_json::to_vec(&request).expect("numbers and lists always serialise");
     line.push(b'\n');
     line

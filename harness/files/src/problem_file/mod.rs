@@ -1,0 +1,173 @@
+//! Power problems in files: one on each line (`.jsonl`), or one or an array in a `.json` document.
+
+use std::io::{self, Cursor, Write};
+use std::path::Path;
+
+use easyo_model::PowerProblem;
+use easyo_model::format::{FORMATS, KIND, ProblemSpec};
+use serde::Deserialize;
+use serde_json::value::RawValue;
+
+use crate::error::{Error, Result};
+use crate::input::document::{Document, json_cause};
+use crate::input::text::{Lines, MEGABYTE, line_at, too_large};
+use crate::input::{at_line, in_file};
+
+/// The most bytes in one line, or in a document of many lines. A `.jsonl` file has no limit.
+const MAX_BYTES: usize = 256 * MEGABYTE;
+
+/// A problem as a file held it.
+#[derive(Debug, Clone)]
+pub struct StoredProblem {
+    pub problem: PowerProblem,
+    /// The line on which it starts, from 1.
+    pub line: usize,
+    /// The optimum that the file states. It is for tests: no solver or certificate reads it.
+    pub optimum: Option<f64>,
+    /// A value that some feasible powers reach. It too is for tests only.
+    pub best_known: Option<f64>,
+}
+
+/// Every problem in a file. There is at least one.
+pub fn read(path: &Path) -> Result<Vec<StoredProblem>> {
+    stream(path)?.collect()
+}
+
+/// The problems in a file, read as they are asked for. The first error is the last item.
+pub fn stream(path: &Path) -> Result<impl Iterator<Item = Result<StoredProblem>> + use<>> {
+    Ok(Problems::new(path.display().to_string(), Lines::open(path, MAX_BYTES)?))
+}
+
+/// Every problem in `text`, which errors call `name`.
+pub fn parse(name: &str, text: &str) -> Result<Vec<StoredProblem>> {
+    let lines = Lines::new(name, Cursor::new(text.to_owned()), MAX_BYTES)?;
+    Problems::new(name.to_owned(), lines).collect()
+}
+
+/// The built-in family of problems called `name`, if there is one.
+pub fn builtin(name: &str) -> Option<Vec<StoredProblem>> {
+    let (_, lines) = easyo_golden::PROBLEMS.iter().find(|(known, _)| *known == name)?;
+    Some(parse(name, lines).expect("the built-in problems are valid"))
+}
+
+/// Writes `problem` and a line end. Reading the line gives back every bit.
+pub fn write_line(writer: &mut impl Write, problem: &PowerProblem) -> io::Result<()> {
+    let mut line = serde_json::to_vec(&ProblemSpec::from(problem))?;
+    line.push(b'\n');
+    writer.write_all(&line)
+}
+
+struct Problems {
+    name: String,
+    /// What is left of the file; nothing after an error.
+    lines: Option<Lines>,
+    lines_read: usize,
+    found_any: bool,
+    /// The rest of a document's problems.
+    ready: std::vec::IntoIter<StoredProblem>,
+}
+
+impl Problems {
+    fn new(name: String, lines: Lines) -> Self {
+        let ready = Vec::new().into_iter();
+        Self { name, lines: Some(lines), lines_read: 0, found_any: false, ready }
+    }
+
+    fn advance(&mut self) -> Result<Option<StoredProblem>> {
+        let Some(lines) = &mut self.lines else { return Ok(None) };
+        while let Some(mut text) = lines.next().transpose()? {
+            self.lines_read += 1;
+            if text.trim().is_empty() || is_comment(&text) {
+                continue;
+            }
+            let first = !std::mem::replace(&mut self.found_any, true);
+            if !(first && starts_document(&self.name, text.trim())) {
+                return problem(&self.name, self.lines_read, &text).map(Some);
+            }
+            for line in lines {
+                let line = line?;
+                text.extend(["\n", if is_comment(&line) { "" } else { &line }]);
+                if text.len() > MAX_BYTES {
+                    return Err(too_large(&self.name, "the document", MAX_BYTES));
+                }
+            }
+            self.ready = document(&self.name, self.lines_read, &text)?.into_iter();
+            return self
+                .ready
+                .next()
+                .map(Some)
+                .ok_or_else(|| in_file(&self.name, "the list is empty"));
+        }
+        if self.found_any { Ok(None) } else { Err(in_file(&self.name, "the file is empty")) }
+    }
+}
+
+impl Iterator for Problems {
+    type Item = Result<StoredProblem>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let next = self.ready.next().map(Ok).or_else(|| self.advance().transpose());
+        if !matches!(next, Some(Ok(_))) {
+            self.lines = None;
+        }
+        next
+    }
+}
+
+fn is_comment(line: &str) -> bool {
+    ["#", "//"].iter().any(|mark| line.trim_start().starts_with(mark))
+}
+
+/// Whether a file's first line is more or less than one problem. The content decides, but in a
+/// `.jsonl` file a line that breaks off is a bad line, not the start of a longer problem.
+fn starts_document(name: &str, line: &str) -> bool {
+    let breaks_off = || serde_json::from_str::<&RawValue>(line).is_err_and(|error| error.is_eof());
+    line.starts_with('[')
+        || line == "{"
+        || (!name.to_lowercase().ends_with(".jsonl") && breaks_off())
+}
+
+/// The problems in `text`: objects and arrays of them, one after another.
+fn document(name: &str, first_line: usize, text: &str) -> Result<Vec<StoredProblem>> {
+    let malformed = |error: serde_json::Error| -> Error {
+        at_line(name, first_line + error.line().max(1) - 1, json_cause(text, &error))
+    };
+    let (mut problems, mut line, mut offset) = (Vec::new(), first_line, 0);
+    for value in serde_json::Deserializer::from_str(text).into_iter::<&RawValue>() {
+        let value = value.map_err(malformed)?;
+        for item in serde_json::from_str(value.get()).unwrap_or_else(|_| vec![value]) {
+            let start = item.get().as_ptr().addr() - text.as_ptr().addr();
+            line += line_at(&text[offset..], start - offset) - 1;
+            offset = start;
+            problems.push(problem(name, line, item.get())?);
+        }
+    }
+    Ok(problems)
+}
+
+fn problem(name: &str, line: usize, text: &str) -> Result<StoredProblem> {
+    let stored = |spec: ProblemSpec| {
+        spec.build().map(|problem| StoredProblem {
+            problem,
+            line,
+            optimum: spec.optimum,
+            best_known: spec.best_known,
+        })
+    };
+    // A clean problem is read directly. Any other is worth the tree, for its leniency and errors.
+    let clean = serde_json::from_str::<ProblemSpec>(text).ok();
+    if let Some(Ok(problem)) =
+        clean.filter(|spec| FORMATS.contains(&spec.format.as_str())).map(stored)
+    {
+        return Ok(problem);
+    }
+    let document = Document::json(name, line, text);
+    let tree = document.parse()?;
+    tree.check_format(KIND, FORMATS.len())
+        .and_then(|()| ProblemSpec::deserialize(&tree))
+        .and_then(|spec| stored(spec).map_err(|error| tree.fault(&error.path(), error.cause)))
+        .map_err(|fault| document.error(&fault))
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,177 @@
+//! Axes: their ranges, ticks and tick labels.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+
+/// What an axis measures, and on which kind of scale.
+#[derive(Debug, Clone)]
+pub struct Axis {
+    pub(super) label: String,
+    pub(super) kind: Kind,
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Kind {
+    Linear {
+        from_zero: bool,
+    },
+    Log,
+    /// Logarithmic, with ticks such as "10 µs".
+    Seconds,
+    /// These names, at 0, 1, 2 and so on.
+    Names(Vec<String>),
+}
+
+impl Axis {
+    pub fn linear(label: impl Into<String>) -> Self {
+        Self { label: label.into(), kind: Kind::Linear { from_zero: false } }
+    }
+
+    /// A linear axis that includes zero.
+    pub fn from_zero(label: impl Into<String>) -> Self {
+        Self { label: label.into(), kind: Kind::Linear { from_zero: true } }
+    }
+
+    pub fn log(label: impl Into<String>) -> Self {
+        Self { label: label.into(), kind: Kind::Log }
+    }
+
+    /// Logarithmic if `values` are positive and span a factor of 50 or more.
+    pub fn suiting(label: impl Into<String>, values: &[f64]) -> Self {
+        let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+        let wide = least > 0.0 && values.iter().any(|&value| value >= 50.0 * least);
+        if wide { Self::log(label) } else { Self::linear(label) }
+    }
+
+    pub fn seconds(label: impl Into<String>) -> Self {
+        Self { label: label.into(), kind: Kind::Seconds }
+    }
+
+    pub fn names(label: impl Into<String>, names: Vec<String>) -> Self {
+        Self { label: label.into(), kind: Kind::Names(names) }
+    }
+
+    fn is_log(&self) -> bool {
+        matches!(self.kind, Kind::Log | Kind::Seconds)
+    }
+
+    /// Where `value` lies along the axis, if it can be shown.
+    pub(super) fn place(&self, value: f64) -> Option<f64> {
+        Some(if self.is_log() { value.log10() } else { value }).filter(|place| place.abs() < 1e300)
+    }
+
+    /// The range that holds all of `places`, with a little room at the ends.
+    pub(super) fn range(&self, places: impl Iterator<Item = f64>) -> Range<f64> {
+        if let Kind::Names(names) = &self.kind {
+            return -0.5..names.len().max(1) as f64 - 0.5;
+        }
+        let from_zero = self.kind == Kind::Linear { from_zero: true };
+        let ends = places.chain(from_zero.then_some(0.0)).map(|place| (place, place));
+        let (low, high) = ends.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default();
+        let size = if self.is_log() { 4.0 } else { low.abs().max(high.abs()) };
+        let room = match high - low {
+            _ if size < 1e-300 => 1.0,
+            span if span <= 1e-6 * size => 0.05 * size,
+            span => 0.04 * span,
+        };
+        (if from_zero && low == 0.0 { 0.0 } else { low - room })..high + room
+    }
+
+    /// The scale over `range`, with about `count` ticks.
+    pub(super) fn scale(&self, range: Range<f64>, count: usize) -> Scale {
+        let ticks = match &self.kind {
+            Kind::Names(names) => {
+                let stride = names.len().div_ceil(2 * count).max(1);
+                let room = 56 / names.len().div_ceil(stride).max(1);
+                let shown = names.iter().enumerate().step_by(stride);
+                shown.map(|(index, name)| (index as f64, crate::draw::fitted(name, room))).collect()
+            }
+            Kind::Linear { .. } => round_values(&range, count).map(|v| (v, number(v))).collect(),
+            Kind::Log => log_ticks(&range, count, number),
+            Kind::Seconds => log_ticks(&range, count, time),
+        };
+        Scale { range, ticks }
+    }
+}
+
+/// The multiples within `range` of a round step, about `count` of them.
+fn round_values(range: &Range<f64>, count: usize) -> impl Iterator<Item = f64> + use<> {
+    let least = (range.end - range.start) / count as f64;
+    let decade = 10f64.powf(least.log10().floor());
+    let step = decade * [1.0, 2.0, 5.0].into_iter().find(|k| k * decade >= least).unwrap_or(10.0);
+    let (first, last) = ((range.start / step).ceil() as i64, (range.end / step).floor() as i64);
+    (first..=last).map(move |index| index as f64 * step)
+}
+
+fn log_ticks(range: &Range<f64>, count: usize, label: fn(f64) -> String) -> Vec<(f64, String)> {
+    let span = range.end - range.start;
+    let values: Vec<f64> = if span < 0.9 {
+        round_values(&(10f64.powf(range.start)..10f64.powf(range.end)), count).collect()
+    } else {
+        let stride = (span / count as f64).ceil() as i32;
+        let steps: &[f64] = if span < 2.2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+        let decades = (range.start.floor() as i32..=range.end as i32).filter(|k| k % stride == 0);
+        decades.flat_map(|k| steps.iter().map(move |step| step * 10f64.powi(k))).collect()
+    };
+    let ticks = values.into_iter().map(|value| (value.log10(), label(value)));
+    ticks.filter(|(place, _)| range.contains(place)).collect()
+}
+
+/// A round number, without the noise of binary fractions.
+fn number(value: f64) -> String {
+    let value: f64 = format!("{value:.9e}").parse().unwrap_or(value);
+    match value.abs() {
+        0.0 => "0".to_owned(),
+        1e-3..1e6 => value.to_string(),
+        _ => format!("{value:e}"),
+    }
+    .replace('-', "−")
+}
+
+fn time(seconds: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
+    let (size, unit) =
+        units.into_iter().find(|unit| seconds > 0.999 * unit.0).unwrap_or((1e-9, "ns"));
+    format!("{} {unit}", number(seconds / size))
+}
+
+/// An axis fitted to its data, as plotters wants it.
+#[derive(Clone)]
+pub(super) struct Scale {
+    range: Range<f64>,
+    ticks: Vec<(f64, String)>,
+}
+
+impl Scale {
+    /// The characters in the longest tick label.
+    pub(super) fn label_length(&self) -> usize {
+        self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
+    }
+}
+
+impl Ranged for Scale {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, place: &f64, (start, end): (i32, i32)) -> i32 {
+        let share = (place - self.range.start) / (self.range.end - self.range.start);
+        start + (share * f64::from(end - start)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let ticks = self.ticks.iter().map(|&(place, _)| place);
+        ticks.filter(|_| !hint.weight().allow_light_points()).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.range.clone()
+    }
+}
+
+impl ValueFormatter<f64> for Scale {
+    fn format_ext(&self, place: &f64) -> String {
+        let tick = self.ticks.iter().find(|(at, _)| at == place);
+        tick.map(|(_, label)| label.clone()).unwrap_or_default()
+    }
+}
