@@ -6,6 +6,10 @@ macro_rules! files {
     };
 }
 
+mod problems;
+
+pub use problems::*;
+
 macro_rules! scenarios {
     ($($name:literal),*) => {
         /// The built-in scenarios: each name with its YAML.
@@ -25,13 +29,6 @@ scenarios!(
     "scarce-harvest",
     "market",
     "lean"
-);
-
-/// Families of power problems with known optima: each name with its JSON lines.
-pub const PROBLEMS: &[(&str, &str)] = files!(
-    "problems",
-    ".jsonl",
-    ["awkward", "channels-20", "crowded-20", "one-channel-20", "field-200"]
 );
 
 /// The figures of `steady` under each of two rules, from an independent implementation, as JSON.

@@ -1,0 +1,1 @@
+//! Measured gains, batteries and collection at one sink.

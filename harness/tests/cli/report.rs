@@ -1,0 +1,1 @@
+//! `easyo report`.

@@ -1,0 +1,1 @@
+//! Naming backends: parameters and labels.
