@@ -1,7 +1,7 @@
 //! The descriptions that a network is built from. Each starts with the paper's values.
 
 use crate::error::{LARGEST, ModelError, Place};
-use crate::{NodeId, Process, Utility};
+use crate::{Capacity, NodeId, Process, Utility};
 
 /// Where a node's energy comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -188,6 +188,8 @@ pub struct Radio {
     pub fading: Process,
     /// Nodes further than this from a receiver do not disturb it. Unlimited when `None`.
     pub interference_range: Option<f64>,
+    /// The formula for a link's rate.
+    pub capacity: Capacity,
 }
 
 impl Default for Radio {
@@ -199,6 +201,7 @@ impl Default for Radio {
             max_rate: 2.0,
             fading: Process::Uniform { low: 0.9, high: 1.1 },
             interference_range: None,
+            capacity: Capacity::default(),
         }
     }
 }

@@ -3,7 +3,7 @@
 //! `docs/model.md` gives the reasons, and proves that the bounds on queues and batteries hold.
 
 use crate::network::Graph;
-use crate::{FlowId, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
+use crate::{Capacity, FlowId, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
 
 /// A queue that holds under this share of X is left over from rounding, and gets no link.
 const DUST: f64 = 1e-9;
@@ -43,7 +43,8 @@ impl<'a> Lean<'a> {
 
         let can_carry_data = |link: LinkId| {
             let power = network.nodes()[network.links()[link].from].max_power;
-            network.gain(link) * network.radio().fading.range().1 * power > network.noise(link)
+            let signal = network.gain(link) * network.radio().fading.range().1 * power;
+            signal > network.radio().capacity.sinr(0.0) * network.noise(link)
         };
         let graph = Graph::new(network, can_carry_data);
         let hops = network.flows().map(|flow| graph.hops_to(flow.sink));
@@ -87,9 +88,14 @@ impl<'a> Lean<'a> {
     ) -> bool {
         let network = self.system.network();
         let from = network.links()[sent.link].from;
+        let (capacity, gain) = (network.radio().capacity, gain / network.noise(sent.link));
+        if capacity == Capacity::Shannon {
+            // This rate is concave in the power and starts at 0, so the first unit decides.
+            return sent.weight * gain > price;
+        }
         let power = (sent.weight / price).min(network.nodes()[from].max_power);
         let most = state.queue(from, sent.flow).min(network.radio().max_rate);
-        let (rate, power) = cut(gain / network.noise(sent.link) * power, power, most);
+        let (rate, power) = cut(capacity, gain * power, power, most);
         sent.weight * rate > price * power
     }
 
@@ -116,7 +122,8 @@ impl<'a> Lean<'a> {
             let unsent =
                 &mut self.unsent[link.from.index() * network.flows().len() + sent.flow.index()];
             let sinr = link.gain * sent.power / link.disturbance(totals);
-            let (rate, power) = cut(sinr, sent.power, unsent.min(network.radio().max_rate));
+            let most = unsent.min(network.radio().max_rate);
+            let (rate, power) = cut(problem.capacity(), sinr, sent.power, most);
             let pays = sent.weight * rate > problem.nodes()[link.from.index()].price * power;
             (sent.rate, sent.power) = if pays { (rate, power) } else { (0.0, 0.0) };
             *unsent -= sent.rate;
@@ -126,11 +133,11 @@ impl<'a> Lean<'a> {
 
 /// The rate, up to `most`, that `power` gives at `sinr`, and the least power that gives it.
 #[inline]
-fn cut(sinr: f64, power: f64, most: f64) -> (f64, f64) {
-    let enough = most.exp();
+fn cut(capacity: Capacity, sinr: f64, power: f64, most: f64) -> (f64, f64) {
+    let enough = capacity.sinr(most);
     if sinr > enough {
         (most, power * (enough / sinr))
     } else {
-        (sinr.ln().clamp(0.0, most), power)
+        (capacity.rate(sinr).clamp(0.0, most), power)
     }
 }

@@ -9,7 +9,7 @@ use lean::Lean;
 use crate::network::Path;
 use crate::{
     Capacity, Decisions, Draws, IdVec, Node, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
-    PowerSolver, Rules, SolveError, State, System,
+    PowerSolver, Radio, Rules, SolveError, State, System,
 };
 
 /// Decides slots. It remembers nothing between them, and reuses its memory.
@@ -157,12 +157,16 @@ impl<'a> Controller<'a> {
     fn pose_power_problem(&mut self, draws: Draws) {
         let (network, problem) = (self.system.network(), &mut self.problem);
         let nodes = self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
-        problem.restart(Capacity::HighSinr, nodes);
+        let Radio { capacity, max_rate, .. } = *network.radio();
+        // The paper's problem ignores the limit on a link's rate.
+        let max_rate = if capacity == Capacity::HighSinr { f64::INFINITY } else { max_rate };
+        problem.restart(capacity, nodes);
         for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let Path { from, to, noise, .. } = *network.path(sent.link);
             let interferers = network.interferers(sent.link);
             self.receivers.truncate(problem.interferer_count());
-            problem.push(PowerLink::new(from, sent.weight, gain, noise, interferers));
+            let link = PowerLink::new(from, sent.weight, gain, noise, interferers);
+            problem.push(link.with_max_rate(max_rate));
             // Eight at a time is one store, where the exact count would be a loop.
             while self.receivers.len() < problem.interferer_count() {
                 self.receivers.extend_from_slice(&[to; 8]);
@@ -183,17 +187,21 @@ impl<'a> Controller<'a> {
         Ok(())
     }
 
-    /// Step 5: x = clamp(ln(K·SINR), 0, X).
+    /// Step 5: x = clamp(ln(K·SINR), 0, X), with ln(1 + K·SINR) under Shannon capacity.
     fn route(&mut self, state: &State) {
         let transmissions = &mut self.decisions.transmissions;
         if let Some(lean) = &mut self.lean {
             return lean.route(state, &self.problem, &self.totals, transmissions);
         }
-        let max_rate = self.system.network().radio().max_rate;
-        let (saturating, totals) = (max_rate.exp(), &self.totals[..]);
+        let Radio { capacity, max_rate, .. } = *self.system.network().radio();
+        let (saturating, totals) = (capacity.sinr(max_rate), &self.totals[..]);
         for (sent, link) in transmissions.iter_mut().zip(self.problem.links()) {
             let sinr = link.gain * sent.power / link.disturbance(totals);
-            sent.rate = if sinr >= saturating { max_rate } else { sinr.ln().clamp(0.0, max_rate) };
+            sent.rate = if sinr >= saturating {
+                max_rate
+            } else {
+                capacity.rate(sinr).clamp(0.0, max_rate)
+            };
         }
     }
 }

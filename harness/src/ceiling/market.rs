@@ -9,7 +9,7 @@
 //! + Σ nodes  μ·harvest + ν·Pmax + the mean of  max over g of  μ·g − (1 − w1)·w2·price(g)·g
 //! ```
 
-use easyo_model::{FlowId, IdVec, LinkId, NodeId, State, System};
+use easyo_model::{Capacity, FlowId, IdVec, LinkId, NodeId, State, System};
 
 use super::routes::Search;
 use super::world::World;
@@ -57,6 +57,7 @@ pub(super) struct Response {
 
 /// A link alone in the air, in its best fade.
 pub(super) struct Channel {
+    capacity: Capacity,
     /// K·SINR for each unit of power.
     gain: f64,
     /// The power that carries the most data for each unit of energy.
@@ -67,7 +68,24 @@ pub(super) struct Channel {
 
 impl Channel {
     pub(super) fn rate(&self, power: f64) -> f64 {
-        (self.gain * power).ln().max(0.0)
+        self.capacity.rate(self.gain * power).max(0.0)
+    }
+
+    /// The least energy that a unit of data can take.
+    fn least_energy(&self) -> f64 {
+        match self.capacity {
+            Capacity::Shannon => self.gain.recip(),
+            _ => self.thrifty / self.rate(self.thrifty),
+        }
+    }
+
+    /// The best power while it sends, if a unit of data is worth `ratio` units of energy.
+    fn best_power(&self, ratio: f64) -> f64 {
+        match self.capacity {
+            Capacity::Shannon => (ratio - self.gain.recip()).max(0.0).min(self.full),
+            // Under the thrifty power a link does better to rest for some of the slots.
+            _ => ratio.max(self.thrifty).min(self.full),
+        }
     }
 }
 
@@ -85,9 +103,11 @@ impl<'a> Market<'a> {
         let mut outgoing = network.nodes().map(|_| Vec::new());
         let channels = network.links().entries().map(|(id, link)| {
             let gain = network.gain(id) * world.best_fade[id] / network.noise(id);
-            let saturating = network.radio().max_rate.exp() / gain;
+            let capacity = network.radio().capacity;
+            let saturating = capacity.sinr(network.radio().max_rate) / gain;
             let full = network.nodes()[link.from].max_power.min(saturating);
-            let channel = Channel { gain, thrifty: full.min(std::f64::consts::E / gain), full };
+            let channel =
+                Channel { capacity, gain, thrifty: full.min(std::f64::consts::E / gain), full };
             outgoing[link.from].extend((channel.rate(full) > 0.0).then_some(id));
             channel
         });
@@ -137,8 +157,7 @@ impl<'a> Market<'a> {
     pub(super) fn raise_to_cost(&self, prices: &mut Prices) {
         for (node, links) in self.outgoing.entries() {
             for &link in links {
-                let channel = &self.channels[link];
-                let energy = channel.thrifty / channel.rate(channel.thrifty);
+                let energy = self.channels[link].least_energy();
                 let cost = (prices.energy[node] + prices.power[node]) * energy;
                 prices.capacity[link] = prices.capacity[link].max(cost);
             }
@@ -190,8 +209,7 @@ impl<'a> Market<'a> {
             let cost = prices.energy[node] + prices.power[node];
             for &link in links {
                 let (channel, pay) = (&self.channels[link], prices.capacity[link]);
-                // Under the thrifty power a link does better to rest for some of the slots.
-                power[link] = (pay / cost).max(channel.thrifty).min(channel.full);
+                power[link] = channel.best_power(pay / cost);
                 bound += (pay * channel.rate(power[link]) - cost * power[link]).max(0.0);
             }
         }

@@ -124,7 +124,7 @@ prop_compose! {
         mut nodes in prop::collection::vec(node(), 3..7),
         (spacing, fading, gain) in (100.0..2500.0, process(0.0, 2.0), 0.0..300.0),
         utilities in prop::collection::vec((0.1..3.0, -0.5..3.0), 1..3),
-        (v, literal) in (20.0..300.0, any::<bool>()),
+        (v, literal, shannon) in (20.0..300.0, any::<bool>(), any::<bool>()),
     ) -> System {
         for (index, node) in nodes.iter_mut().enumerate() {
             (node.name, node.at[0]) = (index.to_string(), spacing * index as f64);
@@ -140,6 +140,7 @@ prop_compose! {
         });
         let (mut radio, mut control) = (Radio::default(), Control::default());
         (radio.fading, control.v) = (fading, v);
+        radio.capacity = if shannon { Capacity::Shannon } else { Capacity::HighSinr };
         control.rules = if literal { Rules::Literal } else { Rules::Guarded };
         System::new(Network::new(nodes, links, flows.collect(), radio).unwrap(), control).unwrap()
     }

@@ -10,7 +10,7 @@ mod tests;
 pub use breach::{Breach, Check};
 
 use breach::Subject;
-use easyo_model::{Decisions, Draws, FlowId, IdVec, Link, NodeId, Rules, State, System};
+use easyo_model::{Capacity, Decisions, Draws, FlowId, IdVec, Link, NodeId, Rules, State, System};
 
 /// What each check allows for rounding, relative to the size of the numbers in it.
 const ROUNDING: f64 = 2e-12;
@@ -145,9 +145,11 @@ impl<'a> Auditor<'a> {
     }
 
     /// 0 ≤ x ≤ min(X, max(0, ln(K·SINR))), with the SINR from every interferer of the network.
+    /// Shannon capacity adds 1 inside the logarithm.
     fn check_link_rates(&mut self, decisions: &Decisions, draws: &Draws) {
         let network = self.system.network();
         let max_rate = network.radio().max_rate;
+        let shannon = network.radio().capacity == Capacity::Shannon;
         let (saturating, (weakest, strongest)) = (max_rate.exp(), network.radio().fading.range());
         for sent in decisions.transmissions.iter().filter(|sent| sent.rate != 0.0) {
             let link = &network.links()[sent.link];
@@ -163,10 +165,8 @@ impl<'a> Auditor<'a> {
             } else {
                 let faded: f64 =
                     heard.map(|(node, heard)| heard * draws.fading(node, link.to)).sum();
-                (signal * draws.fading(link.from, link.to) / (noise + faded))
-                    .ln()
-                    .max(0.0)
-                    .min(max_rate)
+                let sinr = signal * draws.fading(link.from, link.to) / (noise + faded);
+                if shannon { sinr.ln_1p() } else { sinr.ln() }.max(0.0).min(max_rate)
             };
             let subject = Subject::Link(sent.link);
             self.findings.at_least(Check::LinkRate, subject, sent.rate, 0.0, 0.0);

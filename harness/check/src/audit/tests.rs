@@ -146,6 +146,7 @@ fn random_system(dice: &mut Dice, rules: Rules) -> System {
     (control.utility_weight, control.delta) = (dice.pick(&[0.2, 0.6, 1.0]), dice.pick(&[0.1, 2.0]));
     control.margin = dice.pick(&[None, None, Some(0.0)]);
     control.hop_bias = dice.pick(&[None, None, Some(0.0), Some(500.0)]);
+    radio.capacity = dice.pick(&[Capacity::HighSinr, Capacity::Shannon]);
     System::new(Network::new(nodes, links, flows, radio).unwrap(), control).unwrap()
 }
 

@@ -3,11 +3,11 @@
 use std::collections::HashMap;
 
 use easyo_model::{
-    Control, Flow, InitialEnergy, Link, ModelError, Network, Node, NodeId, Place, Radio, Rules,
-    Supply, System,
+    Capacity, Control, Flow, InitialEnergy, Link, ModelError, Network, Node, NodeId, Place, Radio,
+    Rules, Supply, System,
 };
 
-use super::format::{Charge, ControlSpec, RulesSpec, ScenarioSpec, SupplySpec};
+use super::format::{CapacitySpec, Charge, ControlSpec, RulesSpec, ScenarioSpec, SupplySpec};
 use super::processes::Processes;
 use super::role::Role;
 use crate::error::suggestion;
@@ -38,7 +38,7 @@ pub(super) fn system(
     processes: &mut Processes,
 ) -> Result<System, Fault> {
     let mut radio = Radio::default();
-    take!(radio, spec.radio, noise, processing_gain, path_loss_exponent, max_rate);
+    take!(radio, spec.radio, noise, processing_gain, path_loss_exponent, max_rate, capacity);
     let range = spec.radio.interference_range.map(|range| range.0);
     radio.interference_range = range.filter(|&range| range != f64::INFINITY);
     processes.take(&mut radio.fading, &spec.radio.fading, "radio", Role::Fading)?;
@@ -160,6 +160,15 @@ impl From<RulesSpec> for Rules {
             RulesSpec::Literal => Self::Literal,
             RulesSpec::Guarded => Self::Guarded,
             RulesSpec::Lean => Self::Lean,
+        }
+    }
+}
+
+impl From<CapacitySpec> for Capacity {
+    fn from(spec: CapacitySpec) -> Self {
+        match spec {
+            CapacitySpec::HighSinr => Self::HighSinr,
+            CapacitySpec::Shannon => Self::Shannon,
         }
     }
 }

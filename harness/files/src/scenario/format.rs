@@ -125,7 +125,18 @@ section! {
         max_rate: f64,
         /// The factor on the path gain, drawn for each ordered pair and slot.
         fading: ProcessSpec,
+        /// The formula for a link's rate.
+        capacity: CapacitySpec,
     }
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(rename_all = "kebab-case")]
+pub(super) enum CapacitySpec {
+    /// ln(K·SINR), the paper's approximation. It makes the power problem convex.
+    HighSinr,
+    /// ln(1 + K·SINR).
+    Shannon,
 }
 
 /// Values for every node or flow that does not give its own.
