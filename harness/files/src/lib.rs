@@ -4,7 +4,7 @@
 //! Whatever is refused gets an [`Error`] that names the file, the place and the cause.
 //!
 //! ```
-//! let scenario = easyo_files::Scenario::load_with("paper")?.set("control.v", 100)?;
+//! let scenario = easyo_files::Scenario::load("paper")?.set("control.v", 100)?;
 //! assert_eq!(scenario.system.control().v, 100.0);
 //! # Ok::<(), easyo_files::Error>(())
 //! ```

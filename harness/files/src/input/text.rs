@@ -1,16 +1,19 @@
-//! Bytes to text: byte-order marks, UTF-16, Windows code pages and line ends.
+//! Bytes to text: gzip, byte-order marks, UTF-16, Windows code pages and line ends.
 
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
 use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::bufread::MultiGzDecoder;
 
 use super::{at_line, in_file};
 use crate::error::{Error, Result, suggestion};
 
 /// The unit in which size limits are stated.
 pub const MEGABYTE: usize = 1_000_000;
+/// The first bytes of a gzip file.
+const GZIP: [u8; 2] = [0x1f, 0x8b];
 
 /// How a file spelled its characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -73,13 +76,14 @@ pub struct Text {
 }
 
 impl Text {
-    /// Reads a whole file of at most `limit` bytes.
+    /// Reads a whole file of at most `limit` bytes. For a gzip file that is the size once unpacked.
     pub fn read(path: &Path, limit: usize) -> Result<Self> {
         let (name, file) = (path.display().to_string(), open(path)?);
         if file.metadata().is_ok_and(|found| found.len() > limit as u64) {
             return Err(too_large(&name, "the file", limit));
         }
-        Self::decode(&name, read_all(&name, file, limit)?)
+        let reader = unpacked(&name, BufReader::new(file))?;
+        Self::decode(&name, read_all(&name, reader, limit)?)
     }
 
     pub fn decode(name: &str, bytes: Vec<u8>) -> Result<Self> {
@@ -172,18 +176,15 @@ impl Lines {
         Self::new(&path.display().to_string(), BufReader::new(open(path)?), limit)
     }
 
-    pub fn new(
-        name: &str,
-        mut reader: impl BufRead + Send + 'static,
-        limit: usize,
-    ) -> Result<Self> {
+    pub fn new(name: &str, reader: impl BufRead + Send + 'static, limit: usize) -> Result<Self> {
+        let mut reader = unpacked(name, reader)?;
         let head = reader.fill_buf().map_err(|error| unreadable(name, &error))?;
         refuse_archive(name, head)?;
         // Only in a narrow encoding is the byte `\n` always a line end.
         let reader: Box<dyn BufRead + Send> = if Encoding::wide(head).is_some() {
             Box::new(io::Cursor::new(Text::decode(name, read_all(name, reader, limit)?)?.content))
         } else {
-            Box::new(reader)
+            reader
         };
         Ok(Self { name: name.to_owned(), reader, limit, ready: Vec::new().into_iter() })
     }
@@ -215,6 +216,19 @@ fn open(path: &Path) -> Result<File> {
     })
 }
 
+/// The bytes of `reader`, unpacked if they are gzip. The content decides, not the file's name.
+fn unpacked(
+    name: &str,
+    mut reader: impl BufRead + Send + 'static,
+) -> Result<Box<dyn BufRead + Send>> {
+    let head = reader.fill_buf().map_err(|error| unreadable(name, &error))?;
+    Ok(if head.starts_with(&GZIP) {
+        Box::new(BufReader::new(MultiGzDecoder::new(reader)))
+    } else {
+        Box::new(reader)
+    })
+}
+
 /// A suggestion from among the files beside `path`.
 fn near(path: &Path) -> String {
     let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
@@ -239,8 +253,14 @@ fn refuse_archive(name: &str, bytes: &[u8]) -> Result<()> {
             "this is a ZIP archive or a workbook; unpack it, or save it as CSV"
         }
         [0xd0, 0xcf, 0x11, 0xe0, ..] => "this is an Excel workbook; save it as CSV",
-        [0x1f, 0x8b, ..] | [0xfd, b'7', b'z', ..] | [0x28, 0xb5, 0x2f, 0xfd, ..] => {
-            "this file is compressed; unpack it first"
+        [0x1f, 0x8b, ..] => "this file was compressed twice; unpack it first",
+        [0xfd, b'7', b'z', ..]
+        | [0x28, 0xb5, 0x2f, 0xfd, ..]
+        | [b'B', b'Z', b'h', _, b'1', b'A', b'Y', ..] => {
+            "this file is compressed, and not with gzip; unpack it first"
+        }
+        _ if bytes.get(257..262) == Some(b"ustar") && bytes[..257].contains(&0) => {
+            "this is a tar archive; unpack it first"
         }
         _ => return Ok(()),
     };
@@ -250,10 +270,41 @@ fn refuse_archive(name: &str, bytes: &[u8]) -> Result<()> {
 fn unreadable(name: &str, error: &io::Error) -> Error {
     match error.kind() {
         ErrorKind::IsADirectory => in_file(name, "this is a folder, not a file"),
+        // Reading from a disk gives neither of these, and unpacking does.
+        ErrorKind::UnexpectedEof | ErrorKind::InvalidInput if error.raw_os_error().is_none() => {
+            in_file(name, format!("the gzip data is damaged or cut short: {error}"))
+        }
         _ => in_file(name, format!("cannot read it: {error}")),
     }
 }
 
 pub fn too_large(name: &str, what: &str, limit: usize) -> Error {
     in_file(name, format!("{what} is over the limit of {} MB", limit / MEGABYTE))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::io::Write;
+
+    use super::*;
+
+    #[test]
+    fn gzip_is_unpacked_up_to_the_limit() {
+        let pack = |text: &str| {
+            let mut packer = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+            packer.write_all(text.as_bytes()).unwrap();
+            packer.finish().unwrap()
+        };
+        let file = tempfile::NamedTempFile::new().unwrap();
+        let read = |bytes: &[u8]| {
+            std::fs::write(file.path(), bytes).unwrap();
+            Text::read(file.path(), MEGABYTE).map_or_else(|error| error.0, |text| text.content)
+        };
+        let joined = [pack("a\r\n"), pack("b\r\n")].concat();
+        assert_eq!(read(&joined), "a\nb\n");
+        let lines = Lines::open(file.path(), MEGABYTE).unwrap();
+        assert_eq!(lines.collect::<Result<Vec<_>>>().unwrap(), ["a", "b"]);
+        assert!(read(&joined[..joined.len() - 5]).contains("damaged or cut short"));
+        assert!(read(&pack(&"0\n".repeat(MEGABYTE))).contains("over the limit of 1 MB"));
+    }
 }

@@ -230,3 +230,37 @@ fn a_sink_out_of_reach_is_warned_of() {
     assert!(warnings(&["control.v=1", "control.rules=lean"])[0].contains("no node can relay"));
     assert!(warnings(&["nodes.0.at=[12,5, 0]"])[0].contains("decimal comma"));
 }
+
+#[test]
+fn loads_through_one_cache_read_each_file_once_and_list_their_files() {
+    let (folder, cache) = (tempfile::tempdir().unwrap(), Cache::default());
+    let files = ["s.yaml", "sun.csv"].map(|name| folder.path().join(name));
+    std::fs::write(&files[0], edited("uniform: [0, 2]", "trace: {file: sun.csv}")).unwrap();
+    std::fs::write(&files[1], "1\n2.5").unwrap();
+    let load = |set| {
+        let sets = [Override::parse(set).unwrap()];
+        Scenario::load_cached(files[0].to_str().unwrap(), &sets, &cache).unwrap()
+    };
+    let values =
+        |scenario: &Scenario| match &scenario.system.network().nodes().first().unwrap().harvest {
+            Process::Trace(trace) => (trace.values().as_ptr(), trace.values().to_vec()),
+            other => panic!("{other:?}"),
+        };
+    let first = load("seed=2");
+    files.iter().for_each(|file| std::fs::remove_file(file).unwrap());
+    let second = load("seed=3");
+    assert_eq!((values(&first), &first.warnings), (values(&second), &second.warnings));
+    assert_eq!(values(&load("defaults.node.harvest.trace.scale=2")).1, [2.0, 5.0]);
+    assert_eq!((second.seed, second.files()), (3, &files[..]));
+    assert!(Scenario::load("paper").unwrap().files().is_empty());
+}
+
+#[test]
+fn set_keeps_the_fields_that_a_caller_assigned() {
+    let mut scenario = load(SMALL, &["seed=5"]).unwrap();
+    (scenario.slots, scenario.name) = (7, "mine".to_owned());
+    let changed = scenario.set("control.v", 30).unwrap().set("radio.fading", 1).unwrap();
+    assert_eq!((changed.slots, changed.seed, changed.name.as_str()), (7, 5, "mine"));
+    assert_eq!(scenario.set("slots", 9).unwrap().slots, 9);
+    assert_eq!(scenario.set("name", "new").unwrap().name, "new");
+}

@@ -6,8 +6,8 @@ mod numbers;
 mod sniff;
 mod split;
 
-use std::cell::OnceCell;
 use std::path::Path;
+use std::sync::OnceLock;
 
 pub use cell::Kind;
 pub use split::{Row, Separator};
@@ -36,7 +36,7 @@ pub struct Table {
     /// The decimal mark, if the user has named it.
     decimal: Option<Decimal>,
     /// The mark that the columns agree on, once one of them has needed it.
-    shared_mark: OnceCell<Option<Decimal>>,
+    shared_mark: OnceLock<Option<Decimal>>,
     rows: Rows,
     layout: Layout,
 }
@@ -76,10 +76,15 @@ impl Table {
             file,
             encoding: text.encoding,
             decimal,
-            shared_mark: OnceCell::new(),
+            shared_mark: OnceLock::new(),
             rows,
             layout,
         })
+    }
+
+    /// About how much memory it takes.
+    pub fn bytes(&self) -> usize {
+        self.rows.bytes()
     }
 
     pub fn separator(&self) -> Separator {

@@ -118,6 +118,10 @@ impl Rows {
         self.rows.len()
     }
 
+    pub(super) fn bytes(&self) -> usize {
+        self.text.len() + size_of_val(&self.ends[..]) + size_of_val(&self.rows[..])
+    }
+
     pub(super) fn get(&self, index: usize) -> Row<'_> {
         Row { rows: self, stored: &self.rows[index] }
     }
