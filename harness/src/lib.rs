@@ -23,7 +23,7 @@ mod sweep;
 mod verify;
 
 pub use cli::main;
-pub use easyo_check::{Backend, conformance};
+pub use easyo_check::{Backend, ParameterError, Parameters, conformance};
 pub use easyo_model as model;
 pub use registry::Registry;
 

@@ -7,8 +7,10 @@ pub mod conformance;
 mod isolation;
 #[doc(hidden)]
 pub mod judge;
+mod parameters;
 #[doc(hidden)]
 pub mod steady;
 
 pub use backend::Backend;
 pub use easyo_model as model;
+pub use parameters::{ParameterError, Parameters};

@@ -1,4 +1,27 @@
-//! Gradient methods for EASYO's power problem, driven by the solvers of the `argmin` crate.
+//! Gradient methods for EASYO's power problem, driven by the solvers of the `argmin` crate:
+//! L-BFGS, nonlinear conjugate gradients and steepest descent.
+//!
+//! ```
+//! use easyo_model::{Interferer, NodeId, Observer, PowerLink, PowerNode, PowerProblem, PowerSolver};
+//!
+//! // Two senders with a power limit of 1. The second disturbs the first one's link.
+//! let (first, second) = (NodeId::new(0), NodeId::new(1));
+//! let interference = [Interferer::new(second, 10.0)];
+//! let nodes = vec![PowerNode::new(1.0, 8.0), PowerNode::new(1.0, 0.0)];
+//! let links = [
+//!     PowerLink::new(first, 4.0, 1.0, 1.0, &interference),
+//!     PowerLink::new(second, 1.0, 1.0, 1.0, &[]),
+//! ];
+//! let problem = PowerProblem::new(nodes, links)?;
+//!
+//! let mut solver = easyo_argmin::Argmin::lbfgs();
+//! let mut powers = [0.0; 2];
+//! solver.solve(&problem, &mut powers, &mut Observer::default())?;
+//!
+//! let optimum = problem.objective(&[1.0 / 2.0, 1.0 / 30.0])?;
+//! assert!(problem.gap(optimum, problem.objective(&powers)?) <= solver.tolerance());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod objective;
 
@@ -15,28 +38,26 @@ use easyo_model::{
 use crate::objective::Objective;
 
 const MAX_STEPS: u32 = 100_000;
-/// For this many steps a method that promises less than the usual gap tries for it all the same.
-const HOPEFUL_STEPS: u32 = 200;
-const USUAL_GAP: f64 = 1e-6;
+/// A method that promises a looser gap than the default still aims for the default for this long.
+const STEPS_AT_FIRST_TARGET: u32 = 200;
+const DEFAULT_GAP: f64 = 1e-6;
 /// The steps of the first stage. Each later stage has this many more than the one before.
 const STAGE_STEPS: u32 = 10;
-/// How many pairs of steps and gradient changes L-BFGS remembers.
-const MEMORY: usize = 12;
 
 type Iterate = IterState<Vec<f64>, Vec<f64>, (), (), (), f64>;
 
 #[derive(Debug, Clone, Copy)]
 enum Method {
-    Lbfgs,
+    Lbfgs { memory: usize },
     ConjugateGradient,
     SteepestDescent,
 }
 
 /// The `argmin`, `argmin-cg` and `argmin-gd` backends, each with a Moré–Thuente line search.
 ///
-/// argmin's gradient solvers take no bounds, so each node's ln(power) is folded back at its limit
-/// by a smooth change of variable. They work in stages. A stage takes one step of the fixed point
-/// P_n ← w_n/(a_n + harm_n), which frees any node that is wrongly at its limit, scales the
+/// argmin's gradient solvers take no bounds, so each node's ln(power) is kept under its limit by a
+/// smooth change of variable. They work in stages. A stage takes one fixed-point step
+/// ([`GapBound::step`]), which frees any node that is wrongly at its limit. It then scales the
 /// variables by the curvature there, and runs a fresh argmin solver.
 ///
 /// It stops when [`GapBound`] proves the tolerance. Iterations are steps of either kind.
@@ -45,21 +66,24 @@ pub struct Argmin {
     method: Method,
     tolerance: f64,
     /// The gap that it tries for at first.
-    hope: f64,
+    first_target: f64,
     totals: Totals,
     bound: GapBound,
     warm: WarmStart,
 }
 
 impl Argmin {
+    /// How many pairs of steps and gradient changes L-BFGS remembers by default.
+    pub const MEMORY: usize = 12;
+
     /// `argmin`: limited-memory BFGS (Liu and Nocedal 1989), to a gap of 1e-6.
     pub fn lbfgs() -> Self {
-        Self::new(Method::Lbfgs, USUAL_GAP)
+        Self::new(Method::Lbfgs { memory: Self::MEMORY }, DEFAULT_GAP)
     }
 
     /// `argmin-cg`: nonlinear conjugate gradients (Polak and Ribière 1969), to a gap of 1e-6.
     pub fn conjugate_gradient() -> Self {
-        Self::new(Method::ConjugateGradient, USUAL_GAP)
+        Self::new(Method::ConjugateGradient, DEFAULT_GAP)
     }
 
     /// `argmin-gd`: steepest descent, to a gap of 1e-4, and 1e-6 where that comes quickly.
@@ -67,16 +91,25 @@ impl Argmin {
         Self::new(Method::SteepestDescent, 1e-4)
     }
 
+    /// Sets how many pairs L-BFGS remembers, at least one. The other methods ignore it.
+    #[must_use]
+    pub fn with_memory(mut self, pairs: usize) -> Self {
+        if let Method::Lbfgs { memory } = &mut self.method {
+            *memory = pairs.max(1);
+        }
+        self
+    }
+
     fn new(method: Method, tolerance: f64) -> Self {
         let (totals, bound, warm) = Default::default();
-        Self { method, tolerance, hope: USUAL_GAP, totals, bound, warm }
+        Self { method, tolerance, first_target: DEFAULT_GAP, totals, bound, warm }
     }
 }
 
 impl PowerSolver for Argmin {
     fn name(&self) -> &str {
         match self.method {
-            Method::Lbfgs => "argmin",
+            Method::Lbfgs { .. } => "argmin",
             Method::ConjugateGradient => "argmin-cg",
             Method::SteepestDescent => "argmin-gd",
         }
@@ -91,13 +124,14 @@ impl PowerSolver for Argmin {
         self.totals.load(problem);
         self.bound.load(&self.totals);
         let totals = &self.totals;
-        let mut run = Run { totals, target: self.hope, observer, levels: Vec::new(), steps: 0 };
+        let mut run =
+            Run { totals, target: self.first_target, observer, levels: Vec::new(), steps: 0 };
         self.warm.recall(totals, &self.bound, &mut run.levels);
         run.report();
 
         let mut stage_steps = 0;
         let outcome = loop {
-            if run.steps >= HOPEFUL_STEPS {
+            if run.steps >= STEPS_AT_FIRST_TARGET {
                 run.target = self.tolerance;
             }
             if self.bound.at(totals, &run.levels) <= run.target {
@@ -124,7 +158,7 @@ impl PowerSolver for Argmin {
     }
 
     fn set_tolerance(&mut self, gap: f64) {
-        (self.tolerance, self.hope) = (gap, gap);
+        (self.tolerance, self.first_target) = (gap, gap);
     }
 
     fn reset(&mut self) {
@@ -150,7 +184,7 @@ impl Run<'_, '_> {
     fn stage(&mut self, method: Method, objective: &Objective, steps: u32) -> Result<(), Error> {
         let search = MoreThuenteLineSearch::new();
         match method {
-            Method::Lbfgs => self.drive(LBFGS::new(search, MEMORY), objective, steps),
+            Method::Lbfgs { memory } => self.drive(LBFGS::new(search, memory), objective, steps),
             Method::ConjugateGradient => {
                 // Directions stay conjugate only if the line search is nearly exact.
                 let search = search.with_c(1e-4, 0.1)?;

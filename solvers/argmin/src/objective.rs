@@ -5,28 +5,28 @@ use std::cell::{Cell, RefCell};
 use argmin::core::{CostFunction, Error, Gradient};
 use easyo_model::{GapBound, Totals};
 
-/// How far below a node's limit, in ln u, the fold is still curved.
-const BEND: f64 = 0.3;
+/// How far below a node's limit, in ln u, the transform is still curved.
+const SMOOTHING: f64 = 0.3;
 /// The least curvature assumed for a node, as a share of its weight.
-const FLATTEST_NODE: f64 = 0.02;
+const MIN_NODE_CURVATURE: f64 = 0.02;
 /// Added to every node's curvature. A line search cannot see a node that weighs less than the
-/// cost's rounding, so such a node must not take long strides.
-const UNSEEN: f64 = 1e-14;
+/// cost's rounding, so such a node must not take long steps.
+const COST_ROUNDING: f64 = 1e-14;
 /// The least curvature assumed for a move of all nodes together.
-const FLATTEST_COMMON: f64 = 1e-7;
-/// A line search that needs more evaluations is lost. argmin's own has no limit.
+const MIN_COMMON_CURVATURE: f64 = 1e-7;
+/// A line search that needs more evaluations has failed. argmin's own has no limit.
 const EVALUATIONS_PER_STEP: u32 = 40;
 
 /// ln u as a function of an unbounded z, and its slope. It is a hyperbola: straight far from 0,
 /// and at 0 it touches the limit ln u = 0 and turns back. So the limit is a smooth minimum.
-fn fold(z: f64) -> (f64, f64) {
-    let radius = (z * z + BEND * BEND).sqrt();
-    (-z * z / (radius + BEND), -z / radius)
+fn transform(z: f64) -> (f64, f64) {
+    let radius = (z * z + SMOOTHING * SMOOTHING).sqrt();
+    (-z * z / (radius + SMOOTHING), -z / radius)
 }
 
-/// The z ≥ 0 that folds to `log_level`.
-fn unfold(log_level: f64) -> f64 {
-    (log_level * (log_level - 2.0 * BEND)).sqrt()
+/// The z ≥ 0 that is transformed to `log_level`.
+fn inverse_transform(log_level: f64) -> f64 {
+    (log_level * (log_level - 2.0 * SMOOTHING)).sqrt()
 }
 
 /// Minus the objective around an origin, in coordinates where its curvature is near 1.
@@ -34,7 +34,7 @@ fn unfold(log_level: f64) -> f64 {
 /// There is one coordinate x_n for each sender and a last one, x_c, that moves them all:
 ///
 /// ```text
-/// ln u_n = fold(origin_n + stride_n·x_n + common_stride·x_c)
+/// ln u_n = transform(origin_n + scale_n·x_n + common_scale·x_c)
 /// ```
 ///
 /// Where interference dwarfs noise the common move is by far the flattest direction, and only
@@ -42,12 +42,12 @@ fn unfold(log_level: f64) -> f64 {
 pub(crate) struct Objective<'a> {
     totals: &'a Totals,
     origin: Vec<f64>,
-    strides: Vec<f64>,
-    common_stride: f64,
+    scales: Vec<f64>,
+    common_scale: f64,
     /// The cost is measured from these, to keep its digits: ln u, and each row's 1/disturbance.
     origin_logs: Vec<f64>,
     origin_levels: Vec<f64>,
-    origin_quiets: Vec<f64>,
+    origin_inverse_disturbances: Vec<f64>,
     latest: RefCell<Evaluation<'a>>,
     evaluations: Cell<u32>,
 }
@@ -67,30 +67,35 @@ impl<'a> Objective<'a> {
     pub(crate) fn around(totals: &'a Totals, bound: &'a mut GapBound, levels: &[f64]) -> Self {
         bound.at(totals, levels);
         let origin_logs: Vec<_> = levels.iter().map(|level| level.ln()).collect();
-        let origin: Vec<_> = origin_logs.iter().map(|&log| unfold(log)).collect();
-        let slopes: Vec<_> = origin.iter().map(|&z| fold(z).1).collect();
-        let origin_quiets: Vec<_> = bound.disturbances().iter().map(|d| d.recip()).collect();
+        let origin: Vec<_> = origin_logs.iter().map(|&log| inverse_transform(log)).collect();
+        let slopes: Vec<_> = origin.iter().map(|&z| transform(z).1).collect();
+        let origin_inverse_disturbances: Vec<_> =
+            bound.disturbances().iter().map(|d| d.recip()).collect();
 
         // By z, the Hessian is diag(curvatures) − Σ_l weight_l·(slope∘π_l)(slope∘π_l)ᵀ.
         let mut curvatures: Vec<_> = (totals.senders().iter().enumerate())
             .map(|(n, sender)| {
-                let spent = (sender.price + bound.harms()[n]) * levels[n];
-                let bend = BEND * BEND / (BEND - origin_logs[n]).powi(3);
-                spent * slopes[n].powi(2) + (sender.weight - spent).abs() * bend
+                let marginal_cost = (sender.price + bound.harms()[n]) * levels[n];
+                let second_derivative =
+                    SMOOTHING * SMOOTHING / (SMOOTHING - origin_logs[n]).powi(3);
+                marginal_cost * slopes[n].powi(2)
+                    + (sender.weight - marginal_cost).abs() * second_derivative
             })
             .collect();
         let mut common: f64 = curvatures.iter().sum();
-        for (row, quiet) in totals.rows().zip(&origin_quiets) {
+        for (row, inverse) in totals.rows().zip(&origin_inverse_disturbances) {
             let mut together = 0.0;
             for (&n, gain) in row.senders.iter().zip(row.gains) {
-                let share = slopes[n as usize] * gain * levels[n as usize] * quiet;
+                let share = slopes[n as usize] * gain * levels[n as usize] * inverse;
                 curvatures[n as usize] -= row.weight * share * share;
                 together += share;
             }
             common -= row.weight * together * together;
         }
-        let strides = (totals.senders().iter().zip(curvatures))
-            .map(|(sender, curvature)| curvature.max(FLATTEST_NODE * sender.weight) + UNSEEN)
+        let scales = (totals.senders().iter().zip(curvatures))
+            .map(|(sender, curvature)| {
+                curvature.max(MIN_NODE_CURVATURE * sender.weight) + COST_ROUNDING
+            })
             .map(|curvature| curvature.sqrt().recip())
             .collect();
 
@@ -100,11 +105,11 @@ impl<'a> Objective<'a> {
         Self {
             totals,
             origin,
-            strides,
-            common_stride: common.max(FLATTEST_COMMON).sqrt().recip(),
+            scales,
+            common_scale: common.max(MIN_COMMON_CURVATURE).sqrt().recip(),
             origin_logs,
             origin_levels: levels.to_vec(),
-            origin_quiets,
+            origin_inverse_disturbances,
             latest: RefCell::new(latest),
             evaluations: Cell::new(0),
         }
@@ -114,7 +119,7 @@ impl<'a> Objective<'a> {
     pub(crate) fn accept(&self, point: &[f64], levels: &mut [f64]) -> Result<f64, Error> {
         self.evaluations.set(0);
         // A line search that gives up returns its last trial, however bad.
-        if self.read(point, |at| at.cost)? > UNSEEN {
+        if self.read(point, |at| at.cost)? > COST_ROUNDING {
             return Err(Error::msg("the line search went uphill"));
         }
         self.read(point, |at| {
@@ -136,19 +141,19 @@ impl<'a> Objective<'a> {
         // Each evaluation is read twice, for its cost and its gradient.
         self.evaluations.set(self.evaluations.get() + 1);
         if !latest.cost.is_finite() || self.evaluations.get() > 2 * EVALUATIONS_PER_STEP {
-            return Err(Error::msg("the line search is lost"));
+            return Err(Error::msg("the line search failed"));
         }
         Ok(pick(&latest))
     }
 
     fn evaluate(&self, point: &[f64], at: &mut Evaluation) {
         let senders = self.totals.senders();
-        let shift = self.common_stride * point[senders.len()];
+        let shift = self.common_scale * point[senders.len()];
         point.clone_into(&mut at.point);
         at.gradient.clear();
         at.cost = 0.0;
         for (n, sender) in senders.iter().enumerate() {
-            let (log_level, slope) = fold(self.origin[n] + self.strides[n] * point[n] + shift);
+            let (log_level, slope) = transform(self.origin[n] + self.scales[n] * point[n] + shift);
             at.levels[n] = log_level.exp().max(f64::MIN_POSITIVE);
             at.cost += sender.price * (at.levels[n] - self.origin_levels[n])
                 - sender.weight * (log_level - self.origin_logs[n]);
@@ -156,16 +161,17 @@ impl<'a> Objective<'a> {
         }
 
         at.gap = at.bound.at(self.totals, &at.levels);
-        let rows = self.totals.rows().zip(at.bound.disturbances()).zip(&self.origin_quiets);
-        at.cost += rows.map(|((row, now), quiet)| row.weight * (now * quiet).ln()).sum::<f64>();
+        let rows =
+            self.totals.rows().zip(at.bound.disturbances()).zip(&self.origin_inverse_disturbances);
+        at.cost += rows.map(|((row, now), inverse)| row.weight * (now * inverse).ln()).sum::<f64>();
 
         let mut common = 0.0;
         for (n, (sender, slope)) in senders.iter().zip(&mut at.gradient).enumerate() {
             *slope *= (sender.price + at.bound.harms()[n]) * at.levels[n] - sender.weight;
             common += *slope;
-            *slope *= self.strides[n];
+            *slope *= self.scales[n];
         }
-        at.gradient.push(common * self.common_stride);
+        at.gradient.push(common * self.common_scale);
     }
 }
 

@@ -1,9 +1,30 @@
-//! Runs any program that speaks JSON lines as a backend for EASYO's power problem.
+//! Runs any program that speaks JSON lines as a backend for EASYO's power problem. It is what
+//! `--solver exec:COMMAND` uses.
 //!
-//! The protocol is `easyo-exec/1`. For each problem the program reads one line, an
-//! `easyo-power/1` object with the further keys `protocol`, `tolerance` and `cold`, and prints one
-//! line, `{"power": [...]}`. `docs/adding-a-solver.md` in the repository has the details.
+//! For each problem the program reads one line of JSON, which holds the problem, and prints one
+//! line, `{"power": [...]}`. `docs/adding-a-solver.md` in the repository defines this protocol,
+//! `easyo-exec/1`.
+//!
+//! ```
+//! # #[cfg(unix)] {
+//! use std::time::Duration;
+//!
+//! use easyo_external::External;
+//! use easyo_model::{NodeId, Observer, PowerLink, PowerNode, PowerProblem, PowerSolver};
+//!
+//! let link = PowerLink::new(NodeId::new(0), 1.0, 1.0, 1.0, &[]);
+//! let problem = PowerProblem::new(vec![PowerNode::new(2.0, 0.0)], [link])?;
+//!
+//! let script = r#"while read -r request; do echo '{"power": [2]}'; done"#;
+//! let mut solver = External::new(script, Duration::from_secs(30));
+//! let mut powers = [0.0];
+//! solver.solve(&problem, &mut powers, &mut Observer::default())?;
+//! assert_eq!(powers, [2.0]);
+//! # }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+mod fault;
 #[cfg(unix)]
 mod group;
 mod protocol;
@@ -11,21 +32,23 @@ mod protocol;
 mod session;
 mod text;
 
-use std::io;
-use std::process::ExitStatus;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, SolveError};
+use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError};
+use serde_json::{Map, Value};
 
-use crate::protocol::Answer;
+use crate::fault::Fault;
+use crate::protocol::Request;
 use crate::session::Session;
-use crate::text::{excerpt, with_stderr};
+use crate::text::{excerpt, tail};
 
 /// After this many hangs in a row a program is not started again, or a long job would wait out
 /// the time limit on every problem.
 const MAX_HANGS: u32 = 2;
+/// The gap that a program is held to unless it declares another or the user asks for one.
+const DEFAULT_TOLERANCE: f64 = 1e-6;
 
 /// The `exec:COMMAND` backend. Its method and stopping rule are the program's own.
 ///
@@ -33,6 +56,9 @@ const MAX_HANGS: u32 = 2;
 /// that is at a [`reset`](PowerSolver::reset), its start-up is waited for there and is no part of
 /// a solve. A program that breaks the protocol is killed, with all that it started, and is started
 /// afresh for the next problem. A clone runs its own copy of the program.
+///
+/// A reply may declare the program's tolerance and its promise, so ask for those after a solve.
+/// The iterates in a reply reach the [`Observer`] all at once, when the solve is already over.
 #[derive(Debug)]
 pub struct External {
     name: String,
@@ -40,29 +66,16 @@ pub struct External {
     time_limit: Duration,
     /// Shared between clones.
     hangs: Arc<AtomicU32>,
-    tolerance: f64,
+    parameters: Map<String, Value>,
+    stderr_listener: Option<fn(&[u8])>,
+    /// From `set_tolerance`. It takes precedence over the one that the program declares.
+    requested_tolerance: Option<f64>,
+    declared_tolerance: Option<f64>,
+    promise: Promise,
     cold: bool,
     session: Option<Session>,
     /// A failure to start at a reset, which the next solve reports.
     pending: Option<SolveError>,
-}
-
-/// How a conversation with the program broke down.
-#[derive(Debug)]
-enum Fault {
-    Io(io::Error),
-    Late,
-    /// It exited, or only closed its output.
-    Ended(Option<ExitStatus>),
-    Unasked(Vec<u8>),
-    Endless(Vec<u8>),
-    BadReply(String),
-}
-
-impl From<io::Error> for Fault {
-    fn from(error: io::Error) -> Self {
-        Self::Io(error)
-    }
 }
 
 impl External {
@@ -73,11 +86,30 @@ impl External {
             command: command.to_owned(),
             time_limit,
             hangs: Arc::default(),
-            tolerance: 1e-6,
+            parameters: Map::new(),
+            stderr_listener: None,
+            requested_tolerance: None,
+            declared_tolerance: None,
+            promise: Promise::HighSinr,
             cold: true,
             session: None,
             pending: None,
         }
+    }
+
+    /// Adds `key` to the `parameters` of every request. A `value` that reads as a number, `true` or
+    /// `false` is sent as such, and any other as a string.
+    #[must_use]
+    pub fn with_parameter(mut self, key: &str, value: &str) -> Self {
+        self.parameters.insert(key.to_owned(), protocol::typed(value));
+        self
+    }
+
+    /// Calls `listener` with all that the program writes to its standard error, as it arrives.
+    #[must_use]
+    pub fn with_stderr_listener(mut self, listener: fn(&[u8])) -> Self {
+        self.stderr_listener = Some(listener);
+        self
     }
 
     /// The running program, which is started if need be.
@@ -89,7 +121,8 @@ impl External {
                      started again"
                 )));
             }
-            let started = Session::start(&self.command).map_err(|error| self.fail(error.into()))?;
+            let started = Session::start(&self.command, self.stderr_listener);
+            let started = started.map_err(|error| self.fail(error.into()))?;
             let ready = self.session.insert(started).await_ready(self.time_limit);
             ready.map_err(|fault| self.fail(fault))?;
         }
@@ -100,7 +133,7 @@ impl External {
     fn fail(&mut self, fault: Fault) -> SolveError {
         let what = match fault {
             Fault::Io(error) => format!("could not be run: {error}"),
-            Fault::Late => {
+            Fault::TimedOut => {
                 self.hangs.fetch_add(1, Ordering::Relaxed);
                 format!(
                     "gave no answer within the time limit of {} s (EASYO_TIME_LIMIT sets it); each \
@@ -110,10 +143,10 @@ impl External {
             }
             Fault::Ended(Some(status)) => format!("ended without an answer ({status})"),
             Fault::Ended(None) => "closed its standard output without an answer".to_owned(),
-            Fault::Unasked(output) => {
+            Fault::UnexpectedOutput(output) => {
                 format!("printed `{}` after its last reply, unasked", excerpt(&output))
             }
-            Fault::Endless(output) => {
+            Fault::LineTooLong(output) => {
                 format!("printed a line too long for a reply: `{}`", excerpt(&output))
             }
             Fault::BadReply(what) => what,
@@ -124,8 +157,12 @@ impl External {
     }
 
     fn error(&mut self, what: &str) -> SolveError {
-        let stderr = self.session.as_mut().map_or(&[][..], Session::stderr);
-        SolveError::Backend(with_stderr(format!("the program {what}"), stderr))
+        let mut message = format!("the program {what}");
+        if let Some(stderr) = self.diagnostics() {
+            message +=
+                &format!("\nits standard error ends with:\n  {}", stderr.replace('\n', "\n  "));
+        }
+        SolveError::Backend(message)
     }
 }
 
@@ -138,31 +175,55 @@ impl PowerSolver for External {
         &mut self,
         problem: &PowerProblem,
         powers: &mut [f64],
-        _: &mut Observer,
+        observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
         if let Some(error) = self.pending.take() {
             return Err(error);
         }
-        let (cold, limit) = (self.cold || self.session.is_none(), self.time_limit);
-        let request = protocol::request(problem, self.tolerance, cold);
-        let line = self.session()?.exchange(&request, protocol::longest_reply(powers.len()), limit);
-        let answer = line
-            .and_then(|line| protocol::read_reply(&line, powers).map_err(Fault::BadReply))
+        let request = Request {
+            problem,
+            tolerance: self.tolerance(),
+            cold: self.cold || self.session.is_none(),
+            parameters: &self.parameters,
+            iterates: observer.is_active(),
+            promise: self.promise,
+        };
+        let (line, longest, limit) = (request.line(), request.longest_reply(), self.time_limit);
+        let line = self.session()?.exchange(&line, longest, limit);
+        let reply = line
+            .and_then(|line| protocol::read_reply(&line, powers, observer).map_err(Fault::BadReply))
             .map_err(|fault| self.fail(fault))?;
         self.cold = false;
         self.hangs.store(0, Ordering::Relaxed);
-        match answer {
-            Answer::Solved(outcome) => Ok(outcome),
-            Answer::Declined(reason) => Err(self.error(&format!("reported an error: {reason}"))),
-        }
+        self.declared_tolerance = reply.tolerance.or(self.declared_tolerance);
+        self.promise = reply.promise.unwrap_or(self.promise);
+        reply.outcome.map_err(|reason| self.error(&format!("reported an error: {reason}")))
+    }
+
+    /// The program always gets the whole problem, since its promise is known only from its reply.
+    fn solve_any(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+    ) -> Result<Outcome, SolveError> {
+        self.solve(problem, powers, observer)
     }
 
     fn tolerance(&self) -> f64 {
-        self.tolerance
+        self.requested_tolerance.or(self.declared_tolerance).unwrap_or(DEFAULT_TOLERANCE)
     }
 
     fn set_tolerance(&mut self, gap: f64) {
-        self.tolerance = gap;
+        self.requested_tolerance = Some(gap);
+    }
+
+    fn promise(&self) -> Promise {
+        self.promise
+    }
+
+    fn diagnostics(&mut self) -> Option<String> {
+        tail(self.session.as_mut()?.stderr())
     }
 
     fn reset(&mut self) {
@@ -176,14 +237,17 @@ impl PowerSolver for External {
 impl Clone for External {
     fn clone(&self) -> Self {
         let mut clone = Self::new(&self.command, self.time_limit);
-        (clone.tolerance, clone.hangs) = (self.tolerance, Arc::clone(&self.hangs));
+        clone.hangs = Arc::clone(&self.hangs);
+        clone.parameters = self.parameters.clone();
+        clone.stderr_listener = self.stderr_listener;
+        clone.requested_tolerance = self.requested_tolerance;
         clone
     }
 }
 
 impl Drop for External {
     fn drop(&mut self) {
-        self.session.iter_mut().for_each(Session::wind_down);
+        self.session.iter_mut().for_each(Session::shut_down);
     }
 }
 

@@ -8,13 +8,13 @@ use std::time::{Duration, Instant};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::{Errno, ioctl_fionbio, ioctl_fionread};
 
-use crate::Fault;
+use crate::fault::Fault;
 use crate::group::Group;
 
 /// How often to look whether a silent program is still there.
-const GLANCE: Duration = Duration::from_millis(5);
+const POLL_INTERVAL: Duration = Duration::from_millis(5);
 /// How long a program may take to exit once its input or its output is closed.
-const GRACE: Duration = Duration::from_secs(1);
+const GRACE_PERIOD: Duration = Duration::from_secs(1);
 /// The bytes of standard error that are kept.
 const STDERR_TAIL: usize = 8192;
 /// The most that is read from a pipe at once, which is about what a pipe holds.
@@ -29,18 +29,28 @@ pub(crate) struct Session {
     stderr: Option<ChildStderr>,
     output: Vec<u8>,
     errors: Vec<u8>,
+    stderr_listener: Option<fn(&[u8])>,
     has_replied: bool,
 }
 
 impl Session {
-    pub(crate) fn start(command: &str) -> io::Result<Self> {
+    pub(crate) fn start(command: &str, stderr_listener: Option<fn(&[u8])>) -> io::Result<Self> {
         let (group, stdin, stdout, stderr) = Group::start(command)?;
         for pipe in [stdin.as_fd(), stdout.as_fd(), stderr.as_fd()] {
             ioctl_fionbio(pipe, true)?;
         }
         let (stdin, stdout, stderr) = (Some(stdin), Some(stdout), Some(stderr));
         let (output, errors) = Default::default();
-        Ok(Self { group, stdin, stdout, stderr, output, errors, has_replied: false })
+        Ok(Self {
+            group,
+            stdin,
+            stdout,
+            stderr,
+            output,
+            errors,
+            stderr_listener,
+            has_replied: false,
+        })
     }
 
     /// Waits until the program reads its input. It is sent one space, which JSON ignores, and is
@@ -54,9 +64,9 @@ impl Session {
                 break;
             }
             if started.elapsed() >= limit {
-                return Err(Fault::Late);
+                return Err(Fault::TimedOut);
             }
-            self.listen(GLANCE, false)?;
+            self.poll_pipes(POLL_INTERVAL, false)?;
         }
         Ok(())
     }
@@ -71,9 +81,9 @@ impl Session {
         let started = Instant::now();
         if self.has_replied {
             // Left unnoticed, a second line would be taken for the answer to the next problem.
-            self.listen(Duration::ZERO, false)?;
+            self.poll_pipes(Duration::ZERO, false)?;
             if !self.output.trim_ascii().is_empty() {
-                return Err(Fault::Unasked(std::mem::take(&mut self.output)));
+                return Err(Fault::UnexpectedOutput(std::mem::take(&mut self.output)));
             }
             self.output.clear();
         }
@@ -89,41 +99,43 @@ impl Session {
             }
             searched = self.output.len();
             if searched > longest_reply {
-                return Err(Fault::Endless(std::mem::take(&mut self.output)));
+                return Err(Fault::LineTooLong(std::mem::take(&mut self.output)));
             }
             if exited || self.stdout.is_none() {
                 return Err(self.ending());
             }
             if started.elapsed() >= limit {
-                return Err(Fault::Late);
+                return Err(Fault::TimedOut);
             }
-            // Asked before the pipes are read, so that its last words are not missed.
+            // Asked before the pipes are read, so that its final output is not missed.
             exited = self.group.has_exited();
-            self.listen(GLANCE, !request.is_empty())?;
+            self.poll_pipes(POLL_INTERVAL, !request.is_empty())?;
             exited &= self.output.len() == searched;
         }
     }
 
     /// The end of what the program has written to standard error.
     pub(crate) fn stderr(&mut self) -> &[u8] {
-        let _ = self.listen(Duration::ZERO, false);
+        let _ = self.poll_pipes(Duration::ZERO, false);
         &self.errors
     }
 
     /// Closes the program's input, which asks it to exit, and gives it a moment to do so.
-    pub(crate) fn wind_down(&mut self) {
+    pub(crate) fn shut_down(&mut self) {
         self.stdin = None;
         let started = Instant::now();
-        while !self.group.has_exited() && started.elapsed() < GRACE {
+        while !self.group.has_exited() && started.elapsed() < GRACE_PERIOD {
             self.output.clear();
-            if self.listen(Duration::from_millis(1), false).is_err() {
+            if self.poll_pipes(Duration::from_millis(1), false).is_err() {
                 break;
             }
         }
+        // What it wrote just before it exited.
+        self.stderr();
     }
 
     fn ending(&mut self) -> Fault {
-        self.wind_down();
+        self.shut_down();
         let exited = self.group.has_exited();
         self.group.end().map_or_else(Fault::Io, |status| Fault::Ended(exited.then_some(status)))
     }
@@ -143,20 +155,24 @@ impl Session {
         Ok(())
     }
 
-    /// Waits up to `patience` for output, or for room to write, and takes in what there is.
-    fn listen(&mut self, patience: Duration, sending: bool) -> io::Result<()> {
+    /// Waits up to `timeout` for output, or for room to write, and takes in what there is.
+    fn poll_pipes(&mut self, timeout: Duration, sending: bool) -> io::Result<()> {
         let pipes = [
             self.stdin.as_ref().filter(|_| sending).map(|pipe| PollFd::new(pipe, PollFlags::OUT)),
             self.stdout.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::IN)),
             self.stderr.as_ref().map(|pipe| PollFd::new(pipe, PollFlags::IN)),
         ];
         let mut pipes: Vec<_> = pipes.into_iter().flatten().collect();
-        match poll(&mut pipes, Some(&Timespec::try_from(patience).map_err(io::Error::other)?)) {
+        match poll(&mut pipes, Some(&Timespec::try_from(timeout).map_err(io::Error::other)?)) {
             Ok(_) | Err(Errno::INTR) => {}
             Err(error) => return Err(error.into()),
         }
         read_some(&mut self.stdout, &mut self.output)?;
+        let known = self.errors.len();
         read_some(&mut self.stderr, &mut self.errors)?;
+        if let Some(listener) = self.stderr_listener.filter(|_| self.errors.len() > known) {
+            listener(&self.errors[known..]);
+        }
         self.errors.drain(..self.errors.len().saturating_sub(STDERR_TAIL));
         Ok(())
     }

@@ -14,15 +14,9 @@ pub(crate) fn excerpt(bytes: &[u8]) -> String {
     excerpt
 }
 
-/// `message`, followed by the last lines of the program's standard error if it wrote any.
-pub(crate) fn with_stderr(mut message: String, stderr: &[u8]) -> String {
+/// The last lines of a program's standard error, or `None` if it wrote nothing.
+pub(crate) fn tail(stderr: &[u8]) -> Option<String> {
     let lines: Vec<_> = stderr.trim_ascii_end().split_inclusive(|&byte| byte == b'\n').collect();
-    if !lines.is_empty() {
-        message.push_str("\nits standard error ends with:");
-    }
-    for line in &lines[lines.len().saturating_sub(TAIL_LINES)..] {
-        message.push_str("\n  ");
-        message.push_str(&excerpt(line));
-    }
-    message
+    let last = lines[lines.len().saturating_sub(TAIL_LINES)..].iter().map(|line| excerpt(line));
+    (!lines.is_empty()).then(|| last.collect::<Vec<_>>().join("\n"))
 }

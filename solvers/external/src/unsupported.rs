@@ -3,13 +3,13 @@
 use std::io;
 use std::time::Duration;
 
-use crate::Fault;
+use crate::fault::Fault;
 
 #[derive(Debug)]
 pub(crate) enum Session {}
 
 impl Session {
-    pub(crate) fn start(_: &str) -> io::Result<Self> {
+    pub(crate) fn start(_: &str, _: Option<fn(&[u8])>) -> io::Result<Self> {
         Err(io::Error::new(io::ErrorKind::Unsupported, "`exec:` needs a Unix system, such as WSL"))
     }
 
@@ -25,7 +25,7 @@ impl Session {
         match *self {}
     }
 
-    pub(crate) fn wind_down(&mut self) {
+    pub(crate) fn shut_down(&mut self) {
         match *self {}
     }
 }

@@ -1,14 +1,14 @@
 //! Block coordinate descent by nodes that know one another only through messages.
 
+mod medium;
 mod node;
-mod plan;
-mod post;
+mod schedule;
 
 use easyo_model::{GapBound, Observer, Outcome, PowerProblem, PowerSolver, SolveError, Totals};
 
+use self::medium::{Address, Faults, Medium, Message};
 use self::node::Node;
-use self::plan::Plan;
-use self::post::{Address, Faults, Message, Post};
+use self::schedule::Schedule;
 
 const MAX_CYCLES: u32 = 100_000;
 
@@ -17,23 +17,24 @@ const MAX_CYCLES: u32 = 100_000;
 /// A node holds its own weight and price, and the gains that its own links measure. In its turn,
 /// each link that it disturbs reports what its power costs that link; it takes its exact best
 /// power and announces it to those links. That exchange is a *round*. Nodes that disturb no link
-/// in common share a round. Once every node has had its turn, all spend one more round coasting:
-/// each carries on along its own last move, with a momentum that it decides alone.
+/// in common share a round. A *cycle* gives every node one turn. By default it has one more
+/// round, which is not in the paper: each node takes a momentum step along its own last move.
 ///
 /// Two things are not done by the nodes. The order of turns is drawn up beforehand, as a channel
-/// plan is. And a referee who sees every power ends the rounds once [`GapBound`] proves the
-/// tolerance; it tells the nodes nothing else. A real network would run a fixed number of rounds,
+/// plan is. And the simulation, which sees every power, ends the rounds once [`GapBound`] proves
+/// the tolerance; it tells the nodes nothing else. A real network would run a fixed number of rounds,
 /// or add up that bound, which has one local term for each node.
 ///
 /// Iterations are rounds. A message goes between one link and one of its interferers.
 #[derive(Debug, Clone)]
 pub struct DistributedBcd {
     tolerance: f64,
+    accelerate: bool,
     /// By node id, so that each keeps its last level from slot to slot.
     nodes: Vec<Node>,
-    plan: Plan,
-    post: Post,
-    /// The referee's view, which no node has.
+    schedule: Schedule,
+    medium: Medium,
+    /// The whole problem, for the stopping rule. No node sees it.
     totals: Totals,
     bound: GapBound,
     levels: Vec<f64>,
@@ -41,8 +42,8 @@ pub struct DistributedBcd {
 
 impl Default for DistributedBcd {
     fn default() -> Self {
-        let (nodes, plan, post, totals, bound, levels) = Default::default();
-        Self { tolerance: 1e-6, nodes, plan, post, totals, bound, levels }
+        let (nodes, schedule, medium, totals, bound, levels) = Default::default();
+        Self { tolerance: 1e-6, accelerate: true, nodes, schedule, medium, totals, bound, levels }
     }
 }
 
@@ -51,57 +52,68 @@ impl DistributedBcd {
     /// rounds drawn evenly from 0 to `max_delay`. The same `seed` gives the same faults.
     #[must_use]
     pub fn with_faults(mut self, loss: f64, max_delay: u32, seed: u64) -> Self {
-        self.post.faults = Some(Faults { loss, max_delay, seed });
+        self.medium.faults = Some(Faults { loss, max_delay, seed });
         self
     }
 
-    /// One round in which every node coasts, then one for each turn.
-    fn cycle(&mut self, observer: &mut Observer) {
-        self.post.next_round(&mut self.nodes);
-        for index in 0..self.totals.senders().len() {
-            let node = self.totals.senders()[index].node.index();
-            self.nodes[node].coast();
-            self.announce(node);
-        }
-        self.totals.senders().iter().for_each(|sender| self.nodes[sender.node.index()].recount());
-        self.show(observer);
+    /// Whether nodes take momentum steps. With `false` it is the paper's algorithm.
+    #[must_use]
+    pub fn with_acceleration(self, accelerate: bool) -> Self {
+        Self { accelerate, ..self }
+    }
 
-        for turn in 0..self.plan.turns.len() {
-            self.post.next_round(&mut self.nodes);
-            for member in 0..self.plan.turns[turn].len() {
-                self.update(self.plan.turns[turn][member]);
+    /// One round in which every node takes a momentum step and announces its level, then one round
+    /// for each turn. Without acceleration, only the first cycle has the opening round. There is
+    /// no momentum yet, so it merely tells each link the levels at which its interferers start.
+    fn cycle(&mut self, observer: &mut Observer) {
+        if self.accelerate || self.medium.round() == 0 {
+            self.medium.next_round(&mut self.nodes);
+            for index in 0..self.totals.senders().len() {
+                let node = self.totals.senders()[index].node.index();
+                self.nodes[node].apply_momentum();
+                self.announce(node);
             }
-            self.show(observer);
+            self.report_iterate(observer);
+        }
+        for sender in self.totals.senders() {
+            self.nodes[sender.node.index()].recompute_disturbances();
+        }
+        for turn in 0..self.schedule.turns.len() {
+            self.medium.next_round(&mut self.nodes);
+            for member in 0..self.schedule.turns[turn].len() {
+                self.update(self.schedule.turns[turn][member]);
+            }
+            self.report_iterate(observer);
         }
     }
 
     /// The links that `node` disturbs report to it, and it answers with its new level.
     fn update(&mut self, node: usize) {
-        let round = self.post.round();
-        for (port, from) in self.plan.listeners[node].iter().enumerate() {
+        let round = self.medium.round();
+        for (port, from) in self.schedule.listeners[node].iter().enumerate() {
             let report = self.nodes[from.node].report(from.port, round);
-            self.post.send(&mut self.nodes, Address { node, port }, Message::Report(report));
+            self.medium.send(&mut self.nodes, Address { node, port }, Message::Report(report));
         }
         self.nodes[node].update(round);
         self.announce(node);
     }
 
     fn announce(&mut self, node: usize) {
-        let message = Message::Announcement(self.nodes[node].announce(self.post.round()));
-        for &to in &self.plan.listeners[node] {
-            self.post.send(&mut self.nodes, to, message);
+        let message = Message::Announcement(self.nodes[node].announce(self.medium.round()));
+        for &to in &self.schedule.listeners[node] {
+            self.medium.send(&mut self.nodes, to, message);
         }
     }
 
-    fn gather_levels(&mut self) {
+    fn collect_levels(&mut self) {
         self.levels.clear();
         let senders = self.totals.senders().iter();
         self.levels.extend(senders.map(|sender| self.nodes[sender.node.index()].level()));
     }
 
-    fn show(&mut self, observer: &mut Observer) {
-        observer.record(self.post.round(), |powers| {
-            self.gather_levels();
+    fn report_iterate(&mut self, observer: &mut Observer) {
+        observer.record(self.medium.round(), |powers| {
+            self.collect_levels();
             self.totals.split(&self.levels, powers);
         });
     }
@@ -121,24 +133,24 @@ impl PowerSolver for DistributedBcd {
         self.totals.load(problem);
         self.bound.load(&self.totals);
         self.nodes.resize_with(problem.nodes().len(), Node::default);
-        self.plan.draw_up(&self.totals, &mut self.nodes);
-        self.post.restart();
-        self.show(observer);
+        self.schedule.build(&self.totals, &mut self.nodes);
+        self.medium.restart();
+        self.report_iterate(observer);
 
         let mut cycles = 0;
         let mut outcome = loop {
-            self.gather_levels();
+            self.collect_levels();
             if self.bound.at(&self.totals, &self.levels) <= self.tolerance {
-                break Outcome::converged(self.post.round());
+                break Outcome::converged(self.medium.round());
             }
             if cycles == MAX_CYCLES {
-                break Outcome::stopped(self.post.round(), "round limit");
+                break Outcome::stopped(self.medium.round(), "round limit");
             }
             self.cycle(observer);
             cycles += 1;
         };
         self.totals.split(&self.levels, powers);
-        outcome.messages = Some(self.post.sent());
+        outcome.messages = Some(self.medium.sent());
         Ok(outcome)
     }
 

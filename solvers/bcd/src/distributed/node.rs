@@ -1,11 +1,10 @@
 //! One sensor node. Nothing here can name the problem or another node: what a node does not
 //! measure reaches it as a message on one of its numbered ports.
 
-use crate::FAINTEST;
-use crate::block::{Block, Victim};
+use crate::block::{Block, DisturbedLink, MIN_GAIN};
 
-/// The most that coasting changes the logarithm of a level.
-const TOP_SPEED: f64 = 0.5;
+/// The most that a momentum step changes the logarithm of a level.
+const MAX_MOMENTUM_STEP: f64 = 0.5;
 
 /// From an interferer to a link that it disturbs: its new level.
 #[derive(Debug, Clone, Copy)]
@@ -18,7 +17,7 @@ pub(super) struct Announcement {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Report {
     sent: u32,
-    victim: Victim,
+    link: DisturbedLink,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -30,7 +29,7 @@ struct Link {
 
 /// An interferer as one of the node's links hears it.
 #[derive(Debug, Clone, Copy)]
-struct Heard {
+struct HeardNode {
     link: usize,
     gain: f64,
     latest: Announcement,
@@ -41,32 +40,33 @@ pub(super) struct Node {
     block: Block,
     level: f64,
     links: Vec<Link>,
-    /// By listening port.
-    heard: Vec<Heard>,
-    /// By speaking port: the latest report, and the round in which it was sent.
-    victims: Vec<Victim>,
+    /// Indexed by the port on which that interferer's announcements arrive.
+    heard: Vec<HeardNode>,
+    /// Indexed by the port to a link that it disturbs: that link's latest report, and the round
+    /// in which it was sent.
+    disturbed: Vec<DisturbedLink>,
     reported: Vec<u32>,
-    /// Its level before and after it last coasted.
-    anchor: f64,
-    coasted: f64,
-    /// The cycles since it last lost its momentum.
-    streak: f64,
+    /// Its level before and after its last momentum step.
+    before_momentum: f64,
+    after_momentum: f64,
+    /// The cycles since its momentum was last reset to zero.
+    cycles_since_restart: f64,
 }
 
 impl Default for Node {
     fn default() -> Self {
         let block = Block { weight: 1.0, price: 0.0, floor: f64::MIN_POSITIVE };
-        let (links, heard, victims, reported) = Default::default();
+        let (links, heard, disturbed, reported) = Default::default();
         Self {
             block,
             level: 1.0,
             links,
             heard,
-            victims,
+            disturbed,
             reported,
-            anchor: 1.0,
-            coasted: 1.0,
-            streak: 0.0,
+            before_momentum: 1.0,
+            after_momentum: 1.0,
+            cycles_since_restart: 0.0,
         }
     }
 }
@@ -76,26 +76,27 @@ impl Node {
     pub(super) fn begin(&mut self, weight: f64, price: f64) {
         (self.block.weight, self.block.price) = (weight, price);
         self.level = self.level.min(weight / price).max(self.block.floor);
-        (self.anchor, self.coasted, self.streak) = (self.level, self.level, 0.0);
+        (self.before_momentum, self.after_momentum, self.cycles_since_restart) =
+            (self.level, self.level, 0.0);
         self.links.clear();
         self.heard.clear();
-        self.victims.clear();
+        self.disturbed.clear();
         self.reported.clear();
     }
 
-    /// Adds a link of its own with its interferers' measured gains. Returns the listening port of
-    /// the first; the others follow it.
+    /// Adds a link of its own with its interferers' measured gains. Returns the port of the first
+    /// interferer; the others follow it.
     pub(super) fn add_link(&mut self, weight: f64, gains: &[f64]) -> usize {
         let (link, first) = (self.links.len(), self.heard.len());
         let latest = Announcement { sent: 0, level: 0.0 };
         self.links.push(Link { weight, disturbance: 1.0 });
-        self.heard.extend(gains.iter().map(|&gain| Heard { link, gain, latest }));
+        self.heard.extend(gains.iter().map(|&gain| HeardNode { link, gain, latest }));
         first
     }
 
-    /// Opens the next speaking port, to a link that it disturbs, of which it knows nothing yet.
-    pub(super) fn add_victim(&mut self) {
-        self.victims.push(Victim { weight: 0.0, parity: 1.0 });
+    /// Opens a port to a link that it disturbs, of which it knows nothing yet.
+    pub(super) fn add_disturbed_link(&mut self) {
+        self.disturbed.push(DisturbedLink { weight: 0.0, background: 1.0 });
         self.reported.push(0);
     }
 
@@ -108,53 +109,56 @@ impl Node {
     }
 
     pub(super) fn report(&self, port: usize, round: u32) -> Report {
-        let Heard { link, gain, latest } = self.heard[port];
+        let HeardNode { link, gain, latest } = self.heard[port];
         let Link { weight, disturbance } = self.links[link];
         let others = (disturbance - gain * latest.level).max(1.0);
-        Report { sent: round, victim: Victim { weight, parity: others / gain.max(FAINTEST) } }
+        Report {
+            sent: round,
+            link: DisturbedLink { weight, background: others / gain.max(MIN_GAIN) },
+        }
     }
 
     /// A message that a newer one has overtaken is ignored, here and in `take_report`.
-    pub(super) fn take_announcement(&mut self, port: usize, news: Announcement) {
+    pub(super) fn take_announcement(&mut self, port: usize, message: Announcement) {
         let heard = &mut self.heard[port];
-        if news.sent >= heard.latest.sent {
-            self.links[heard.link].disturbance += heard.gain * (news.level - heard.latest.level);
-            heard.latest = news;
+        if message.sent >= heard.latest.sent {
+            self.links[heard.link].disturbance += heard.gain * (message.level - heard.latest.level);
+            heard.latest = message;
         }
     }
 
-    pub(super) fn take_report(&mut self, port: usize, news: Report) {
-        if news.sent >= self.reported[port] {
-            (self.reported[port], self.victims[port]) = (news.sent, news.victim);
+    pub(super) fn take_report(&mut self, port: usize, message: Report) {
+        if message.sent >= self.reported[port] {
+            (self.reported[port], self.disturbed[port]) = (message.sent, message.link);
         }
     }
 
-    /// The exact block update, as far as its reports tell. Old reports cost it its momentum, which
-    /// would otherwise amplify their errors.
+    /// The exact block update, as far as its reports tell. An outdated report resets the momentum,
+    /// which would otherwise amplify the report's error.
     pub(super) fn update(&mut self, round: u32) {
-        self.level = self.block.best_level(self.level, &self.victims);
+        self.level = self.block.best_level(self.level, &self.disturbed);
         if self.reported.iter().any(|&sent| sent < round) {
-            self.streak = 0.0;
+            self.cycles_since_restart = 0.0;
         }
     }
 
-    /// Carries on in the direction of its last cycle, with momentum (Nesterov 1983). It loses the
-    /// momentum when its own update pushed back (O'Donoghue and Candès 2015).
-    pub(super) fn coast(&mut self) {
-        let velocity = (self.level / self.anchor).ln();
-        if velocity * (self.level - self.coasted) < 0.0 {
-            self.streak = 0.0;
+    /// Carries on in the direction of its last cycle, with momentum (Nesterov 1983). The momentum
+    /// restarts when the node's own update went the other way (O'Donoghue and Candès 2015).
+    pub(super) fn apply_momentum(&mut self) {
+        let velocity = (self.level / self.before_momentum).ln();
+        if velocity * (self.level - self.after_momentum) < 0.0 {
+            self.cycles_since_restart = 0.0;
         }
-        let momentum = self.streak / (self.streak + 1.0);
-        self.anchor = self.level;
-        self.level *= (momentum * velocity).clamp(-TOP_SPEED, TOP_SPEED).exp();
+        let momentum = self.cycles_since_restart / (self.cycles_since_restart + 1.0);
+        self.before_momentum = self.level;
+        self.level *= (momentum * velocity).clamp(-MAX_MOMENTUM_STEP, MAX_MOMENTUM_STEP).exp();
         self.level = self.level.min(1.0);
-        self.coasted = self.level;
-        self.streak += 1.0;
+        self.after_momentum = self.level;
+        self.cycles_since_restart += 1.0;
     }
 
     /// Adds up each link's disturbance afresh, so that rounding does not pile up.
-    pub(super) fn recount(&mut self) {
+    pub(super) fn recompute_disturbances(&mut self) {
         self.links.iter_mut().for_each(|link| link.disturbance = 1.0);
         for heard in &self.heard {
             self.links[heard.link].disturbance += heard.gain * heard.latest.level;

@@ -27,8 +27,9 @@ fn faulty(loss: f64, max_delay: u32, seed: u64) -> DistributedBcd {
 fn nodes_share_a_turn_only_if_they_disturb_no_link_in_common() {
     let (problem, mut solver) = (ring(30, 3), DistributedBcd::default());
     solver.solve(&problem, &mut [0.0; 30], &mut Observer::default()).unwrap();
-    assert_eq!(solver.plan.turns.iter().map(Vec::len).collect::<Vec<_>>(), [10, 10, 10]);
-    for (turn, link) in solver.plan.turns.iter().flat_map(|t| problem.links().map(move |l| (t, l)))
+    assert_eq!(solver.schedule.turns.iter().map(Vec::len).collect::<Vec<_>>(), [10, 10, 10]);
+    for (turn, link) in
+        solver.schedule.turns.iter().flat_map(|t| problem.links().map(move |l| (t, l)))
     {
         assert_eq!(
             link.interference.iter().filter(|by| turn.contains(&by.node.index())).count(),

@@ -27,7 +27,7 @@ pub(super) struct Faults {
 }
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Post {
+pub(super) struct Medium {
     pub(super) faults: Option<Faults>,
     round: u32,
     sent: u64,
@@ -35,7 +35,7 @@ pub(super) struct Post {
     delayed: BTreeMap<u32, Vec<(Address, Message)>>,
 }
 
-impl Post {
+impl Medium {
     pub(super) fn restart(&mut self) {
         *self = Self { faults: self.faults, ..Self::default() };
     }
@@ -84,7 +84,7 @@ impl Post {
 #[inline]
 fn deliver(nodes: &mut [Node], to: Address, message: Message) {
     match message {
-        Message::Announcement(news) => nodes[to.node].take_announcement(to.port, news),
-        Message::Report(news) => nodes[to.node].take_report(to.port, news),
+        Message::Announcement(message) => nodes[to.node].take_announcement(to.port, message),
+        Message::Report(message) => nodes[to.node].take_report(to.port, message),
     }
 }

@@ -7,25 +7,25 @@ use easyo_model::{GapBound, Totals};
 const DIRECTIONS: usize = 6;
 /// Added to each direction's curvature, relative to it, because directions may be nearly parallel.
 const RIDGE: f64 = 1e-11;
-/// The most that a leap changes the logarithm of a level.
-const LONGEST: f64 = 4.0;
-/// The most straight moves that make up a leap.
-const LEGS: usize = 4;
-/// A level above this is at its limit, but for rounding, and takes no part in a leap.
+/// The most that an extrapolation changes the logarithm of a level.
+const MAX_STEP: f64 = 4.0;
+/// The most straight segments that make up an extrapolation.
+const MAX_SEGMENTS: usize = 4;
+/// A level above this is at its limit, but for rounding, and takes no part in an extrapolation.
 const AT_LIMIT: f64 = 1.0 - 1e-12;
-/// How often a leap that loses is shortened before it is given up.
-const RETREATS: usize = 8;
+/// How often an extrapolation that loses is shortened before it is given up.
+const MAX_BACKTRACKS: usize = 8;
 /// A loss this small may be rounding in the objective.
 const ROUNDING: f64 = 1e-14;
 
 type Vector = [f64; DIRECTIONS];
 type Matrix = [Vector; DIRECTIONS];
 
-/// Moves all levels along the best mixture of a few directions in ln u, as judged by the
-/// objective's slope and curvature along them.
+/// A Newton step within a subspace: it moves all levels along the best combination of a few
+/// directions in ln u, as judged by the objective's slope and curvature along them.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Leap {
-    /// For each sender: its logarithm after the last leap, and after each of the last few sweeps.
+pub(crate) struct Extrapolation {
+    /// For each sender: its logarithm after the last extrapolation, and after each of the last few sweeps.
     history: Vec<[f64; DIRECTIONS - 1]>,
     /// For each sender: its part in each direction.
     directions: Vec<Vector>,
@@ -33,7 +33,7 @@ pub(crate) struct Leap {
     trial: Vec<f64>,
 }
 
-impl Leap {
+impl Extrapolation {
     pub(crate) fn restart(&mut self, levels: &[f64]) {
         self.history.clear();
         self.history.extend(levels.iter().map(|level| [level.ln(); DIRECTIONS - 1]));
@@ -41,10 +41,10 @@ impl Leap {
 
     /// Follows a sweep that ended at `levels`, where `bound` was last taken. The objective does
     /// not fall.
-    pub(crate) fn take(&mut self, totals: &Totals, bound: &mut GapBound, levels: &mut [f64]) {
-        self.note_sweep(levels);
-        for _ in 0..LEGS {
-            if !self.leg(totals, bound, levels) {
+    pub(crate) fn apply(&mut self, totals: &Totals, bound: &mut GapBound, levels: &mut [f64]) {
+        self.record_sweep(levels);
+        for _ in 0..MAX_SEGMENTS {
+            if !self.segment(totals, bound, levels) {
                 break;
             }
             bound.at(totals, levels);
@@ -52,9 +52,9 @@ impl Leap {
         self.history.iter_mut().zip(levels).for_each(|(past, level)| past[0] = level.ln());
     }
 
-    /// One straight move. True if it was cut short where a node reached its limit, so that the
+    /// One straight segment. True if it was cut short where a node reached its limit, so that the
     /// others may go on without that node.
-    fn leg(&mut self, totals: &Totals, bound: &GapBound, levels: &mut [f64]) -> bool {
+    fn segment(&mut self, totals: &Totals, bound: &GapBound, levels: &mut [f64]) -> bool {
         for (parts, _) in self.directions.iter_mut().zip(&*levels).filter(|(_, u)| **u > AT_LIMIT) {
             *parts = Vector::default();
         }
@@ -63,15 +63,15 @@ impl Leap {
         self.moves.clear();
         self.moves.extend(self.directions.iter().map(|parts| dot(parts, &amounts)));
 
-        let longest = self.moves.iter().fold(LONGEST, |longest, change| change.abs().max(longest));
-        let (mut length, mut cut_short) = (LONGEST / longest, false);
-        let bar = totals.value(levels) - ROUNDING;
-        for _ in 0..=RETREATS {
+        let longest = self.moves.iter().fold(MAX_STEP, |longest, change| change.abs().max(longest));
+        let (mut length, mut cut_short) = (MAX_STEP / longest, false);
+        let threshold = totals.value(levels) - ROUNDING;
+        for _ in 0..=MAX_BACKTRACKS {
             self.trial.clear();
             for ((level, change), &floor) in levels.iter().zip(&self.moves).zip(bound.floors()) {
                 self.trial.push((level * (length * change).exp()).max(floor).min(1.0));
             }
-            if totals.value(&self.trial) >= bar {
+            if totals.value(&self.trial) >= threshold {
                 levels.copy_from_slice(&self.trial);
                 return cut_short;
             }
@@ -84,7 +84,7 @@ impl Leap {
         false
     }
 
-    fn note_sweep(&mut self, levels: &[f64]) {
+    fn record_sweep(&mut self, levels: &[f64]) {
         self.directions.clear();
         for (past, &level) in self.history.iter_mut().zip(levels) {
             let now = level.ln();
@@ -98,10 +98,11 @@ impl Leap {
     /// The objective's gradient and minus its Hessian, in the space of the directions:
     ///
     /// ```text
-    /// Σ_n (weight_n − spent_n)·d_n    and    Σ_n spent_n·d_n·d_nᵀ − Σ_l weight_l·m_l·m_lᵀ
+    /// Σ_n (weight_n − c_n)·d_n    and    Σ_n c_n·d_n·d_nᵀ − Σ_l weight_l·m_l·m_lᵀ
     /// ```
     ///
-    /// with spent_n = (price_n + harm_n)·u_n, and m_l = Σ_a π_la·d_a for the shares π.
+    /// with c_n = (price_n + interference price_n)·u_n, and m_l = Σ_a π_la·d_a, where π_la is node
+    /// a's share of the noise and interference at link l.
     fn model(&self, totals: &Totals, bound: &GapBound, levels: &[f64]) -> (Vector, Matrix) {
         let (mut slopes, mut curvatures) = (Vector::default(), Matrix::default());
         let mut add_square = |factor: f64, vector: &Vector| {
@@ -110,9 +111,9 @@ impl Leap {
             }
         };
         for (n, (sender, parts)) in totals.senders().iter().zip(&self.directions).enumerate() {
-            let spent = (sender.price + bound.harms()[n]) * levels[n];
-            add(&mut slopes, sender.weight - spent, parts);
-            add_square(spent, parts);
+            let marginal_cost = (sender.price + bound.harms()[n]) * levels[n];
+            add(&mut slopes, sender.weight - marginal_cost, parts);
+            add_square(marginal_cost, parts);
         }
         for (row, disturbance) in totals.rows().zip(bound.disturbances()) {
             let mut mean = Vector::default();

@@ -2,12 +2,12 @@
 
 use easyo_model::Totals;
 
+use super::medium::Address;
 use super::node::Node;
-use super::post::Address;
 
 #[derive(Debug, Clone, Default)]
-pub(super) struct Plan {
-    /// For each node, by speaking port: the listening port at the other end.
+pub(super) struct Schedule {
+    /// For each node and each link that it disturbs: the port at that link's end.
     pub(super) listeners: Vec<Vec<Address>>,
     /// The nodes that update together. No two of a turn disturb the same link.
     pub(super) turns: Vec<Vec<usize>>,
@@ -15,9 +15,9 @@ pub(super) struct Plan {
     rows: Vec<Vec<usize>>,
 }
 
-impl Plan {
+impl Schedule {
     /// Hands each sender its own part of the problem, and nothing else.
-    pub(super) fn draw_up(&mut self, totals: &Totals, nodes: &mut [Node]) {
+    pub(super) fn build(&mut self, totals: &Totals, nodes: &mut [Node]) {
         let senders = totals.senders();
         self.listeners.resize_with(nodes.len(), Vec::new);
         self.rows.resize_with(nodes.len(), Vec::new);
@@ -32,7 +32,7 @@ impl Plan {
             let first = nodes[owner].add_link(row.weight, row.gains);
             for (port, &sender) in (first..).zip(row.senders) {
                 let node = senders[sender as usize].node.index();
-                nodes[node].add_victim();
+                nodes[node].add_disturbed_link();
                 self.listeners[node].push(Address { node: owner, port });
                 self.rows[node].push(index);
             }

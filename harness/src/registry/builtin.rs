@@ -1,0 +1,52 @@
+//! The built-in backends and their parameters: the only place where the harness names a backend.
+
+use easyo_argmin::Argmin;
+use easyo_bcd::{Bcd, DistributedBcd, Order};
+use easyo_check::{Backend, Parameters};
+use easyo_model::Capacity;
+
+/// The backend that runs when none is named, under high-SINR capacity.
+pub(crate) const DEFAULT: &str = "newton";
+
+pub(super) fn default_name(_capacity: Capacity) -> &'static str {
+    DEFAULT
+}
+
+pub(super) fn backends() -> Vec<Backend> {
+    vec![
+        Backend::new("projected Newton on node totals", easyo_newton::Newton::default),
+        Backend::with_parameters("exact block updates, one node at a time", bcd),
+        Backend::with_parameters("block updates by messages alone", distributed_bcd),
+        Backend::new("interior point on exponential cones", easyo_clarabel::Clarabel::default),
+        Backend::with_parameters("L-BFGS", lbfgs),
+        Backend::new("nonlinear conjugate gradients", Argmin::conjugate_gradient),
+        Backend::new("steepest descent", Argmin::steepest_descent),
+        // `just new-solver` adds its line above this one.
+    ]
+}
+
+fn bcd(parameters: &mut Parameters) -> Bcd {
+    let about = "extrapolate between sweeps; false gives the EASYO paper's algorithm";
+    let accelerate = parameters.flag("accelerate", true, about);
+    let about = "the order in which a sweep updates the nodes";
+    let order = parameters.choice("order", "cyclic", &["cyclic", "random"], about);
+    let seed = parameters.integer("seed", 1, .., "the seed of the random order");
+    let order = if order == "random" { Order::Random { seed } } else { Order::Cyclic };
+    Bcd::default().with_acceleration(accelerate).with_order(order)
+}
+
+fn distributed_bcd(parameters: &mut Parameters) -> DistributedBcd {
+    let about = "add momentum; false gives the EASYO paper's algorithm";
+    let solver =
+        DistributedBcd::default().with_acceleration(parameters.flag("accelerate", true, about));
+    let loss = parameters.number("loss", 0.0, 0.0..1.0, "the probability that a message is lost");
+    let about = "the most rounds by which a message is late";
+    let max_delay = parameters.integer("max_delay", 0, 0..=1000, about);
+    let seed = parameters.integer("seed", 1, .., "the seed of the losses and delays");
+    if loss > 0.0 || max_delay > 0 { solver.with_faults(loss, max_delay, seed) } else { solver }
+}
+
+fn lbfgs(parameters: &mut Parameters) -> Argmin {
+    let about = "how many past steps L-BFGS remembers";
+    Argmin::lbfgs().with_memory(parameters.integer("memory", Argmin::MEMORY, 1..=1000, about))
+}

@@ -1,0 +1,160 @@
+//! The backends on offer, and what a `--solver` value selects from them.
+
+mod builtin;
+mod exec;
+mod spec;
+#[cfg(test)]
+mod tests;
+
+use std::fmt::Display;
+
+use easyo_check::Backend;
+pub(crate) use easyo_check::judge::reference;
+use easyo_model::Capacity;
+
+pub(crate) use self::builtin::DEFAULT;
+use self::spec::{Entry, Target};
+use crate::error::{Error, Result, suggestion};
+
+/// What comes before the command of an external program in a backend's name.
+pub(crate) const EXEC: &str = "exec:";
+
+/// The backends that can be asked for by name.
+#[derive(Debug, Clone)]
+pub struct Registry {
+    backends: Vec<Backend>,
+    /// Whether `exec:` programs' standard error is copied to ours.
+    pass_stderr: bool,
+}
+
+impl Registry {
+    /// The backends that come with easyo.
+    pub fn builtin() -> Self {
+        Self { backends: builtin::backends(), pass_stderr: false }
+    }
+
+    /// Adds `backend`. Its name must be new: if two backends have one name, then
+    /// [`find`](Self::find), [`select`](Self::select) and [`main`](crate::main) report an error.
+    #[must_use]
+    pub fn with(mut self, backend: Backend) -> Self {
+        self.backends.push(backend);
+        self
+    }
+
+    /// Every backend, in the order of reports.
+    pub fn backends(&self) -> &[Backend] {
+        &self.backends
+    }
+
+    /// The one backend that `--solver SPEC` means. `SPEC` is a name or `exec:COMMAND`, perhaps
+    /// with parameters and a label.
+    ///
+    /// ```
+    /// let registry = easyo::Registry::builtin();
+    /// let backend = registry.find("original=bcd[accelerate=false]")?;
+    /// assert_eq!(backend.name(), "original");
+    /// assert!(registry.find("bcd[colour=red]").is_err());
+    /// # Ok::<(), easyo::Error>(())
+    /// ```
+    pub fn find(&self, spec: &str) -> Result<Backend> {
+        let [backend] = self.select(&[spec])?.try_into().map_err(|several: Vec<_>| {
+            refusal(format!("`{spec}` names {} backends, but one is needed here", several.len()))
+        })?;
+        Ok(backend)
+    }
+
+    /// The backends that `--solver LIST --solver LIST …` means, or all of them if there is no
+    /// list. A list of values for a parameter gives one backend for each combination.
+    ///
+    /// ```
+    /// let backends = easyo::Registry::builtin().select(&["newton,bcd[order=[cyclic,random]]"])?;
+    /// let names: Vec<_> = backends.iter().map(|backend| backend.name()).collect();
+    /// assert_eq!(names, ["newton", "bcd[order=cyclic]", "bcd[order=random]"]);
+    /// # Ok::<(), easyo::Error>(())
+    /// ```
+    pub fn select(&self, lists: &[impl AsRef<str>]) -> Result<Vec<Backend>> {
+        self.check()?;
+        if lists.is_empty() {
+            return Ok(self.backends.clone());
+        }
+        let mut chosen = Vec::new();
+        for list in lists {
+            let entries = spec::parse(list.as_ref(), |text| self.named(text).is_ok());
+            for entry in entries.map_err(refusal)? {
+                chosen.extend(self.expand(&entry)?);
+            }
+        }
+        match repeated_name(&chosen, str::eq) {
+            Some(name) => Err(refusal(format!(
+                "two entries are named `{name}`; drop one, or give each its own label, as in \
+                 LABEL=SPEC"
+            ))),
+            None => Ok(chosen),
+        }
+    }
+
+    /// The backend that runs when none is named: `newton`, or `pricing` under Shannon capacity.
+    pub fn default_for(&self, capacity: Capacity) -> Backend {
+        self.named(builtin::default_name(capacity)).expect("the defaults are built in").clone()
+    }
+
+    /// Fails if two backends have one name. Names are looked up without regard to case.
+    pub(crate) fn check(&self) -> Result<()> {
+        repeated_name(&self.backends, str::eq_ignore_ascii_case).map_or(Ok(()), |name| {
+            Err(Error::Input(format!("two registered backends are named `{name}`; rename one")))
+        })
+    }
+
+    /// The same registry, but its `exec:` programs' standard error is copied to ours as it comes.
+    pub(crate) fn passing_stderr(&self) -> Self {
+        Self { pass_stderr: true, ..self.clone() }
+    }
+
+    pub(crate) fn names(&self) -> Vec<&str> {
+        self.backends.iter().map(Backend::name).collect()
+    }
+
+    fn named(&self, name: &str) -> Result<&Backend> {
+        let found = self.backends.iter().find(|known| known.name().eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            let known = self.names();
+            let (list, hint) = (known.join(", "), suggestion(name, known));
+            refusal(format!("`{name}` is not one of {list} or exec:COMMAND{hint}"))
+        })
+    }
+
+    /// One backend for each combination of the entry's values.
+    fn expand(&self, entry: &Entry) -> Result<Vec<Backend>> {
+        let configure = |settings: &spec::Combination| {
+            let backend = match entry.target {
+                Target::Command(command) => exec::backend(command, settings, self.pass_stderr)?,
+                Target::Named(name) => (settings.iter())
+                    .try_fold(self.named(name)?.clone(), |backend, (key, value)| {
+                        backend.set(key, value)
+                    })
+                    .map_err(refusal)?,
+            };
+            Ok(entry.label_of(settings).iter().fold(backend, |backend, l| backend.labelled(l)))
+        };
+        entry.combinations().iter().map(configure).collect()
+    }
+}
+
+fn refusal(cause: impl Display) -> Error {
+    Error::Input(format!("--solver: {cause}"))
+}
+
+fn repeated_name(backends: &[Backend], same: fn(&str, &str) -> bool) -> Option<&str> {
+    let mut names = backends.iter().map(Backend::name).enumerate();
+    let repeats = |&(index, name): &(usize, &str)| {
+        backends[..index].iter().any(|earlier| same(earlier.name(), name))
+    };
+    names.find(repeats).map(|(_, name)| name)
+}
+
+/// `bcd-distributed` over a medium that loses each message with probability `loss`, and delays
+/// the others by up to `max_delay` rounds.
+pub(crate) fn lossy_distributed(loss: f64, max_delay: u32, seed: u64) -> Backend {
+    let make = move || easyo_bcd::DistributedBcd::default().with_faults(loss, max_delay, seed);
+    Backend::new("block updates by messages that may be lost or late", make)
+}
