@@ -26,11 +26,22 @@ impl Rules {
     }
 }
 
+/// Which queues a node keeps.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Queues {
+    /// One for each flow, as in the paper.
+    #[default]
+    Flow,
+    /// One for each sink, shared by all the flows that end there.
+    Sink,
+}
+
 /// The controller's parameters. The default is the paper's.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Control {
-    /// V: larger values buy a better objective with longer queues and larger batteries.
+    /// V: larger values give a better objective, at the cost of longer queues and larger batteries.
     pub v: f64,
     /// w1: the weight of utility against cost, from 0 to 1.
     pub utility_weight: f64,
@@ -44,6 +55,8 @@ pub struct Control {
     pub margin: Option<f64>,
     /// Under [`Rules::Lean`], the weight of a hop toward the sink; derived when `None`.
     pub hop_bias: Option<f64>,
+    /// Which queues a node keeps.
+    pub queues: Queues,
 }
 
 impl Default for Control {
@@ -56,6 +69,7 @@ impl Default for Control {
             rules: Rules::default(),
             margin: None,
             hop_bias: None,
+            queues: Queues::default(),
         }
     }
 }

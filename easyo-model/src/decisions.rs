@@ -8,7 +8,8 @@ use crate::{FlowId, IdVec, LinkId, Network, NodeId};
 pub struct Transmission {
     /// The link.
     pub link: LinkId,
-    /// The flow that won it.
+    /// The flow whose queue it serves. Where flows share a queue ([`Queues::Sink`](crate::Queues)),
+    /// this is the first of them, and the data may belong to any.
     pub flow: FlowId,
     /// W: what one unit of data over it is worth.
     pub weight: f64,

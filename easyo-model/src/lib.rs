@@ -56,6 +56,7 @@ mod error;
 #[doc(hidden)]
 pub mod format;
 mod ids;
+mod layout;
 mod network;
 mod power;
 mod process;
@@ -65,12 +66,12 @@ mod system;
 mod utility;
 
 pub use bounds::Bounds;
-pub use control::{Control, Rules};
+pub use control::{Control, Queues, Rules};
 pub use decisions::{Decisions, Transmission};
 pub use draws::{Draws, keyed_uniform};
 pub use error::{ModelError, Place};
 pub use ids::{FlowId, Id, IdVec, LinkId, NodeId};
-pub use network::{Flow, InitialEnergy, Link, Network, Node, Radio, Supply};
+pub use network::{Flow, Gains, InitialEnergy, Link, Network, Node, Radio, Supply};
 pub use power::*;
 pub use process::{Process, Table, Trace};
 pub use slot::Controller;

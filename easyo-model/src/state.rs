@@ -1,5 +1,7 @@
 //! Queues and batteries, and step 6: how decisions move them.
 
+use std::sync::Arc;
+
 use crate::network::Path;
 use crate::{Decisions, FlowId, IdVec, InitialEnergy, NodeId, System};
 
@@ -7,19 +9,26 @@ use crate::{Decisions, FlowId, IdVec, InitialEnergy, NodeId, System};
 #[derive(Debug, PartialEq)]
 pub struct State {
     slot: u64,
-    flows: usize,
+    /// How many queues a node has.
+    per_node: usize,
+    /// For each flow, the position of its queue among them.
+    queue_of: Arc<[u32]>,
     queues: Vec<f64>,
     energy: IdVec<NodeId, f64>,
 }
 
 impl Clone for State {
     fn clone(&self) -> Self {
-        Self { queues: self.queues.clone(), energy: self.energy.clone(), ..*self }
+        let (queues, energy) = (self.queues.clone(), self.energy.clone());
+        Self { queue_of: Arc::clone(&self.queue_of), queues, energy, ..*self }
     }
 
     /// Reuses this state's memory, which the derived method would not.
     fn clone_from(&mut self, source: &Self) {
-        (self.slot, self.flows) = (source.slot, source.flows);
+        (self.slot, self.per_node) = (source.slot, source.per_node);
+        if !Arc::ptr_eq(&self.queue_of, &source.queue_of) {
+            self.queue_of = Arc::clone(&source.queue_of);
+        }
         self.queues.clone_from(&source.queues);
         self.energy.copy_from(&source.energy);
     }
@@ -28,12 +37,14 @@ impl Clone for State {
 impl State {
     /// Slot 0: empty queues, and each battery at its node's initial energy.
     pub fn initial(system: &System) -> Self {
-        let (nodes, flows) = (system.network().nodes(), system.network().flows().len());
+        let (nodes, per_node) = (system.network().nodes(), system.queue_flows().len());
         let energy = nodes.entries().map(|(id, node)| match node.initial_energy {
             InitialEnergy::Amount(energy) => energy,
             InitialEnergy::Full => system.bounds().battery[id],
         });
-        Self { slot: 0, flows, queues: vec![0.0; nodes.len() * flows], energy: energy.collect() }
+        let (queue_of, queues) =
+            (Arc::clone(&system.layout.queue_of), vec![0.0; nodes.len() * per_node]);
+        Self { slot: 0, per_node, queue_of, queues, energy: energy.collect() }
     }
 
     /// The slot about to be decided, from 0.
@@ -42,19 +53,20 @@ impl State {
         self.slot
     }
 
-    /// The data of `flow` that waits at `node`.
+    /// The data at `node` in the queue that `flow` uses. Under [`Queues::Sink`](crate::Queues) that
+    /// includes the data of all other flows to the same sink.
     #[inline]
     pub fn queue(&self, node: NodeId, flow: FlowId) -> f64 {
-        self.queues_at(node)[flow.index()]
+        self.queues_at(node)[self.queue_of[flow.index()] as usize]
     }
 
-    /// The queues of `node`, one for each flow.
+    /// The queues of `node`, one for each of [`System::queue_flows`].
     #[inline]
     pub fn queues_at(&self, node: NodeId) -> &[f64] {
-        &self.queues[node.index() * self.flows..][..self.flows]
+        &self.queues[node.index() * self.per_node..][..self.per_node]
     }
 
-    /// Every queue: node by node, and flow by flow within a node.
+    /// Every queue: those of the first node, then those of the second, and so on.
     #[inline]
     pub fn queues(&self) -> &[f64] {
         &self.queues
@@ -69,7 +81,8 @@ impl State {
     /// One queue, to start from a state of your own. The bounds hold later if they hold at the start.
     #[inline]
     pub fn queue_mut(&mut self, node: NodeId, flow: FlowId) -> &mut f64 {
-        &mut self.queues[node.index() * self.flows..][..self.flows][flow.index()]
+        let index = self.queue_of[flow.index()] as usize;
+        &mut self.queues[node.index() * self.per_node..][..self.per_node][index]
     }
 
     /// One battery, to start from a state of your own.
@@ -81,8 +94,10 @@ impl State {
     /// Applies `decisions`, moves to the next slot, and returns the data that reached its sinks.
     pub fn advance(&mut self, system: &System, decisions: &Decisions) -> f64 {
         let network = system.network();
-        let (queues, energy, flows) = (&mut self.queues[..], &mut *self.energy, self.flows);
-        let at = |node: NodeId, flow: FlowId| node.index() * flows + flow.index();
+        let (queues, energy) = (&mut self.queues[..], &mut *self.energy);
+        let (per_node, queue_of) = (self.per_node, &*self.queue_of);
+        let at =
+            |node: NodeId, flow: FlowId| node.index() * per_node + queue_of[flow.index()] as usize;
         let income = decisions.harvest.iter().zip(decisions.purchase.iter());
         for (energy, (harvest, purchase)) in energy.iter_mut().zip(income) {
             *energy += harvest + purchase;

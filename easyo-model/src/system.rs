@@ -1,7 +1,9 @@
 //! A network together with its controller's parameters.
 
 use crate::error::{ModelError, Place};
-use crate::{Bounds, Control, InitialEnergy, Network};
+use crate::layout::QueueLayout;
+use crate::network::MAX_QUEUES;
+use crate::{Bounds, Control, FlowId, InitialEnergy, Network};
 
 /// A network under a control, with the bounds that follow from the two.
 #[derive(Debug, Clone)]
@@ -9,13 +11,24 @@ pub struct System {
     network: Network,
     control: Control,
     bounds: Bounds,
+    pub(crate) layout: QueueLayout,
 }
 
 impl System {
-    /// Checks the control, and that every battery can hold its initial energy.
+    /// Checks the control, the number of queues, and that every battery can pay for one slot and
+    /// hold its initial energy.
     pub fn new(network: Network, control: Control) -> Result<Self, ModelError> {
         control.validate()?;
-        let bounds = Bounds::new(&network, &control);
+        let layout = QueueLayout::new(&network, control.queues);
+        let queues = network.nodes().len().saturating_mul(layout.first_flows.len());
+        if queues > MAX_QUEUES {
+            let cause = format!(
+                "nodes times flows is {queues}, over the limit of {MAX_QUEUES}; with \
+                 `control.queues: sink`, flows to the same sink count as one"
+            );
+            return Err(Place::Whole.error("flows", cause));
+        }
+        let bounds = Bounds::new(&network, &control, &layout)?;
         for (id, node) in network.nodes().entries() {
             let capacity = bounds.battery[id];
             if let InitialEnergy::Amount(energy) = node.initial_energy
@@ -25,7 +38,7 @@ impl System {
                 return Err(Place::Node(id.index()).error("initial_energy", cause));
             }
         }
-        Ok(Self { network, control, bounds })
+        Ok(Self { network, control, bounds, layout })
     }
 
     /// The network.
@@ -44,5 +57,25 @@ impl System {
     #[inline]
     pub fn bounds(&self) -> &Bounds {
         &self.bounds
+    }
+
+    /// Lets a test give the controller wrong bounds, to show that the checks notice.
+    #[doc(hidden)]
+    pub fn bounds_mut(&mut self) -> &mut Bounds {
+        &mut self.bounds
+    }
+
+    /// One flow for each of a node's queues, in the order of
+    /// [`State::queues_at`](crate::State::queues_at): every flow, or under
+    /// [`Queues::Sink`](crate::Queues) the first flow to each sink.
+    #[inline]
+    pub fn queue_flows(&self) -> &[FlowId] {
+        &self.layout.first_flows
+    }
+
+    /// The position, among a node's queues, of the one that holds the data of `flow`.
+    #[inline]
+    pub fn queue_index(&self, flow: FlowId) -> usize {
+        self.layout.queue_of[flow.index()] as usize
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use crate::{IdVec, LinkId, Network, NodeId};
+use crate::{FlowId, IdVec, LinkId, Network, NodeId};
 
 /// For each node, the nodes that have a link to it.
 pub(crate) struct Graph(IdVec<NodeId, Vec<NodeId>>);
@@ -32,4 +32,17 @@ impl Graph {
         }
         hops
     }
+}
+
+/// The fewest hops from each flow's source to its sink, with one search for each sink.
+pub(super) fn of_flows(network: &Network) -> IdVec<FlowId, Option<u32>> {
+    let (graph, flows) = (Graph::new(network, |_| true), network.flows());
+    let mut by_sink: Vec<FlowId> = flows.ids().collect();
+    by_sink.sort_unstable_by_key(|&flow| flows[flow].sink);
+    let mut found = flows.map(|_| None);
+    for group in by_sink.chunk_by(|&a, &b| flows[a].sink == flows[b].sink) {
+        let hops = graph.hops_to(flows[group[0]].sink);
+        group.iter().for_each(|&flow| found[flow] = hops[flows[flow].source]);
+    }
+    found
 }

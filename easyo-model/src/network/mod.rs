@@ -1,14 +1,18 @@
 //! A valid network, with its path gains and interferers worked out once.
 
+mod gains;
 mod hops;
+mod interferers;
 mod parts;
 mod paths;
 mod validate;
 
+pub use gains::Gains;
 pub use parts::{Flow, InitialEnergy, Link, Node, Radio, Supply};
 
 pub(crate) use hops::Graph;
 pub(crate) use paths::Path;
+pub(crate) use validate::MAX_QUEUES;
 
 use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId};
 use paths::Paths;
@@ -62,7 +66,7 @@ impl Network {
         &self.radio
     }
 
-    /// K·distance^(−exponent): the gain of `link` before fading.
+    /// The gain of `link` before fading: K times distance^(−exponent), or times the measured gain.
     #[inline]
     pub fn gain(&self, link: LinkId) -> f64 {
         self.path(link).gain
@@ -88,9 +92,8 @@ impl Network {
 
     /// For each flow, the fewest links from its source to its sink.
     pub fn flow_hops(&self) -> IdVec<FlowId, usize> {
-        let graph = Graph::new(self, |_| true);
         // Every flow has a route, or the network would not exist.
-        self.flows.map(|flow| graph.hops_to(flow.sink)[flow.source].unwrap_or(0) as usize)
+        hops::of_flows(self).map(|hops| hops.unwrap_or(0) as usize)
     }
 
     /// l: the largest in- or out-degree.

@@ -1,7 +1,7 @@
 //! The descriptions that a network is built from. Each starts with the paper's values.
 
 use crate::error::{LARGEST, ModelError, Place};
-use crate::{Capacity, NodeId, Process, Utility};
+use crate::{Capacity, Gains, NodeId, Process, Utility};
 
 /// Where a node's energy comes from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
@@ -55,7 +55,7 @@ pub enum InitialEnergy {
 pub struct Node {
     /// The user's id for it.
     pub name: String,
-    /// Its position.
+    /// Its position. With [measured gains](Radio::gains), only the interference range uses it.
     pub at: [f64; 3],
     /// Where its energy comes from.
     pub supply: Supply,
@@ -75,6 +75,9 @@ pub struct Node {
     pub noise: Option<f64>,
     /// What its battery holds in slot 0.
     pub initial_energy: InitialEnergy,
+    /// θ: the capacity of its battery, which must be at least what it can spend in one slot.
+    /// When `None` it has the paper's size, which grows with V.
+    pub battery: Option<f64>,
 }
 
 impl Node {
@@ -92,6 +95,7 @@ impl Node {
             price_slope: 0.0,
             noise: None,
             initial_energy: InitialEnergy::Amount(0.0),
+            battery: None,
         }
     }
 
@@ -103,7 +107,7 @@ impl Node {
 
     /// The distance to `other`.
     pub fn distance(&self, other: &Node) -> f64 {
-        self.at.iter().zip(other.at).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
+        distance(self.at, other.at)
     }
 
     pub(super) fn validate(&self, place: Place) -> Result<(), ModelError> {
@@ -112,6 +116,7 @@ impl Node {
         place.non_negative("receive_energy", self.receive_energy)?;
         place.non_negative("max_purchase", self.max_purchase)?;
         place.non_negative("price_slope", self.price_slope)?;
+        place.signed("battery", self.battery.unwrap_or(0.0))?;
         self.harvest.validate(place, "harvest", 0.0)?;
         self.price.validate(place, "price", -LARGEST)?;
         if let InitialEnergy::Amount(energy) = self.initial_energy {
@@ -119,6 +124,11 @@ impl Node {
         }
         self.noise.map_or(Ok(()), |noise| place.positive("noise", noise))
     }
+}
+
+#[inline]
+pub(super) fn distance(a: [f64; 3], b: [f64; 3]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>().sqrt()
 }
 
 /// A directed radio link.
@@ -190,6 +200,8 @@ pub struct Radio {
     pub interference_range: Option<f64>,
     /// The formula for a link's rate.
     pub capacity: Capacity,
+    /// Measured path gains, for links and interferers alike, in place of d^(−exponent).
+    pub gains: Option<Gains>,
 }
 
 impl Default for Radio {
@@ -202,6 +214,7 @@ impl Default for Radio {
             fading: Process::Uniform { low: 0.9, high: 1.1 },
             interference_range: None,
             capacity: Capacity::default(),
+            gains: None,
         }
     }
 }

@@ -1,17 +1,18 @@
 //! Everything that makes a network invalid.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
-use super::hops::Graph;
+use super::hops;
 use crate::error::{ModelError, Place};
-use crate::{Network, NodeId};
+use crate::{FlowId, Gains, Network, NodeId};
 
-/// Each node keeps a queue for each flow; this many take 160 MB.
-const MAX_QUEUES: usize = 20_000_000;
+/// The limit on the queues of all nodes together. This many take 160 MB.
+pub(crate) const MAX_QUEUES: usize = 20_000_000;
 
 pub(super) fn validate(network: &Network) -> Result<(), ModelError> {
     network.radio.validate()?;
     nodes(network)?;
+    gains(network)?;
     links(network)?;
     flows(network)
 }
@@ -20,7 +21,8 @@ fn nodes(network: &Network) -> Result<(), ModelError> {
     if network.nodes.is_empty() {
         return Err(Place::Whole.error("nodes", "there are none; a network needs at least two"));
     }
-    let (mut names, mut spots) = (HashMap::new(), HashMap::new());
+    let count = network.nodes.len();
+    let (mut names, mut spots) = (HashMap::with_capacity(count), HashMap::with_capacity(count));
     for (index, node) in network.nodes.iter().enumerate() {
         let (place, name) = (Place::Node(index), &node.name);
         node.validate(place)?;
@@ -30,7 +32,9 @@ fn nodes(network: &Network) -> Result<(), ModelError> {
             );
         }
         // Adding zero turns −0 into 0.
-        if let Some(other) = spots.insert(node.at.map(|x| (x + 0.0).to_bits()), name) {
+        if network.radio.gains.is_none()
+            && let Some(other) = spots.insert(node.at.map(|x| (x + 0.0).to_bits()), name)
+        {
             let cause = format!("nodes `{other}` and `{name}` are in the same place; move one");
             return Err(place.error("at", cause));
         }
@@ -39,7 +43,7 @@ fn nodes(network: &Network) -> Result<(), ModelError> {
 }
 
 fn links(network: &Network) -> Result<(), ModelError> {
-    let mut pairs = HashMap::new();
+    let mut pairs = HashMap::with_capacity(network.links.len());
     for (index, link) in network.links.iter().enumerate() {
         let place = Place::Link(index);
         let from = name(network, place, "from", link.from)?;
@@ -58,32 +62,39 @@ fn links(network: &Network) -> Result<(), ModelError> {
 }
 
 fn flows(network: &Network) -> Result<(), ModelError> {
-    let queues = network.nodes.len().saturating_mul(network.flows.len());
-    if queues > MAX_QUEUES {
-        let cause = format!("nodes times flows is {queues}, over the limit of {MAX_QUEUES}");
-        return Err(Place::Whole.error("flows", cause));
-    }
     if network.flows.is_empty() {
         return Err(Place::Whole.error("flows", "there are none; give one a source and a sink"));
     }
-    let graph = Graph::new(network, |_| true);
     for (index, flow) in network.flows.iter().enumerate() {
         let place = Place::Flow(index);
-        let source = name(network, place, "source", flow.source)?;
+        name(network, place, "source", flow.source)?;
         let sink = name(network, place, "sink", flow.sink)?;
         flow.validate(place)?;
         if flow.source == flow.sink {
             return Err(place.error("sink", format!("node `{sink}` is also the flow's source")));
         }
-        if graph.hops_to(flow.sink)[flow.source].is_none() {
-            let cause = format!(
-                "node `{sink}` cannot be reached from `{source}`; links are directed, so check \
-                 that each hop is listed in this direction"
-            );
-            return Err(place.error("sink", cause));
-        }
     }
-    Ok(())
+    let sinks: HashSet<_> = network.flows.iter().map(|flow| flow.sink).collect();
+    let queues = network.nodes.len().saturating_mul(sinks.len());
+    if queues > MAX_QUEUES {
+        let cause = format!("nodes times sinks is {queues}, over the limit of {MAX_QUEUES}");
+        return Err(Place::Whole.error("flows", cause));
+    }
+    let Some(index) = hops::of_flows(network).iter().position(Option::is_none) else {
+        return Ok(());
+    };
+    let flow = &network.flows[FlowId::new(index)];
+    let [source, sink] = [flow.source, flow.sink].map(|node| &network.nodes[node].name);
+    let cause = format!(
+        "node `{sink}` cannot be reached from `{source}`; links are directed, so check that each \
+         hop is listed in this direction"
+    );
+    Err(Place::Flow(index).error("sink", cause))
+}
+
+fn gains(network: &Network) -> Result<(), ModelError> {
+    let mut pairs = network.radio.gains.iter().flat_map(Gains::iter);
+    pairs.try_for_each(|(from, to, _)| name(network, Place::Radio, "gains", from.max(to)).map(drop))
 }
 
 fn name<'a>(

@@ -4,32 +4,32 @@ use crate::Node;
 
 /// What a node knows when it takes in energy.
 pub(super) struct Offer {
-    /// θ − E.
+    /// θ − E: the room in its battery.
     pub(super) room: f64,
     /// The highest marginal price worth paying: a / (V·(1 − w1)·w2).
-    pub(super) worth: f64,
-    /// h.
+    pub(super) max_price: f64,
+    /// h: the energy that can be harvested.
     pub(super) harvest: f64,
-    /// s.
+    /// s: the price of the first unit bought.
     pub(super) price: f64,
 }
 
 /// The harvest e ≤ h and purchase g ≤ gmax, with e + g ≤ room, that minimise
-/// −worth·(e + g) + (s + slope·g)·g. Nothing is bought on a tie.
+/// −max_price·(e + g) + (s + slope·g)·g. Nothing is bought on a tie.
 #[inline]
 pub(super) fn take(node: &Node, offer: &Offer) -> (f64, f64) {
-    // How much it buys before the marginal price, s + 2·slope·g, reaches `worth`.
-    let buy_until = |worth: f64| match (offer.price < worth, node.price_slope > 0.0) {
+    // How much it buys before the marginal price, s + 2·slope·g, reaches `limit`.
+    let buy_until = |limit: f64| match (offer.price < limit, node.price_slope > 0.0) {
         (false, _) => 0.0,
         (true, false) => node.purchase_limit(),
         (true, true) => {
-            least((worth - offer.price) / (2.0 * node.price_slope), node.purchase_limit())
+            least((limit - offer.price) / (2.0 * node.price_slope), node.purchase_limit())
         }
     };
     // Energy that it is paid to take comes first, then free energy, then energy worth its price.
     let paid_to_take = least(buy_until(0.0), offer.room);
     let harvest = least(offer.harvest, offer.room - paid_to_take);
-    let purchase = least(buy_until(offer.worth), offer.room - harvest);
+    let purchase = least(buy_until(offer.max_price), offer.room - harvest);
     (harvest, if purchase > paid_to_take { purchase } else { paid_to_take })
 }
 

@@ -1,12 +1,12 @@
-//! The lean rules: link weights that need no tall queues, and no power for rate that goes unused.
+//! The lean rules: link weights that work with short queues, and no power spent on unused rate.
 //!
 //! `docs/model.md` gives the reasons, and proves that the bounds on queues and batteries hold.
 
 use crate::network::Graph;
-use crate::{Capacity, FlowId, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
+use crate::{Capacity, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
 
 /// A queue that holds under this share of X is left over from rounding, and gets no link.
-const DUST: f64 = 1e-9;
+const NEGLIGIBLE: f64 = 1e-9;
 /// The share of Qmax that the derived margin may take.
 const MARGIN_SHARE: f64 = 0.05;
 
@@ -16,25 +16,20 @@ pub(super) struct Lean<'a> {
     margin: f64,
     /// bias·(usable hops to the sink), laid out as `State::queues` is; NaN where there is no
     /// usable route, so that no comparison lets data in or out.
-    heights: Vec<f64>,
+    potentials: Vec<f64>,
+    /// The sink of each of a node's queues.
+    sinks: Vec<NodeId>,
     /// What each queue has not yet given to a link in this slot.
     unsent: Vec<f64>,
-    /// Positions among the slot's transmissions.
+    /// The slot's transmissions by index, in order of falling weight.
     order: Vec<usize>,
-}
-
-/// a = room·(1 + (room/θ)²). A battery near empty cannot make energy dearer by falling further, so
-/// its price must rise faster than the room in it. Near full it is the paper's price.
-#[inline]
-pub(super) fn energy_price(room: f64, capacity: f64) -> f64 {
-    if room > 0.0 { room * (1.0 + (room / capacity).powi(2)) } else { 0.0 }
 }
 
 impl<'a> Lean<'a> {
     pub(super) fn new(system: &'a System) -> Self {
         let (network, control) = (system.network(), system.control());
         // One slot's transfer moves a queue difference by up to 2X, so a margin of 2X keeps data
-        // from being sent straight back. Where queues can be tall it grows to σ, or a congested
+        // from being sent straight back. Where queues can be long it grows to σ, or a congested
         // flow would flood every node. A bias of X more sends even the last of a queue onward.
         let (bounds, max_rate) = (system.bounds(), network.radio().max_rate);
         let derived = (MARGIN_SHARE * bounds.queue).min(bounds.sigma).max(2.0 * max_rate);
@@ -47,30 +42,33 @@ impl<'a> Lean<'a> {
             signal > network.radio().capacity.sinr(0.0) * network.noise(link)
         };
         let graph = Graph::new(network, can_carry_data);
-        let hops = network.flows().map(|flow| graph.hops_to(flow.sink));
-        let heights = network.nodes().ids().flat_map(|node| {
+        let sinks: Vec<_> =
+            system.queue_flows().iter().map(|&flow| network.flows()[flow].sink).collect();
+        let hops: Vec<_> = sinks.iter().map(|&sink| graph.hops_to(sink)).collect();
+        let potentials = network.nodes().ids().flat_map(|node| {
             hops.iter().map(move |hops| hops[node].map_or(f64::NAN, |hops| bias * f64::from(hops)))
         });
-        Self { system, margin, heights: heights.collect(), unsent: Vec::new(), order: Vec::new() }
+        let potentials = potentials.collect();
+        Self { system, margin, potentials, sinks, unsent: Vec::new(), order: Vec::new() }
     }
 
-    /// The largest Q_n − Q_b + bias·(hops gained) − margin, over the flows that have data at the
-    /// sender and room at the receiver.
+    /// The largest Q_n − Q_b + bias·(hops gained) − margin, over the queues that have data at the
+    /// sender and room at the receiver, and the position of that queue.
     #[inline]
-    pub(super) fn best_flow(&self, state: &State, link: &Link) -> (f64, FlowId) {
+    pub(super) fn best_queue(&self, state: &State, link: &Link) -> (f64, usize) {
         let (network, bounds) = (self.system.network(), self.system.bounds());
-        let (flows, dust) = (network.flows(), DUST * network.radio().max_rate);
-        let heights = |node: NodeId| &self.heights[node.index() * flows.len()..][..flows.len()];
+        let (count, negligible) = (self.sinks.len(), NEGLIGIBLE * network.radio().max_rate);
+        let potentials = |node: NodeId| &self.potentials[node.index() * count..][..count];
         let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
-        let heights = heights(link.from).iter().zip(heights(link.to));
-        let mut best = (f64::NEG_INFINITY, FlowId::new(0));
-        for (((id, flow), (&here, &there)), (above, below)) in
-            flows.entries().zip(queues).zip(heights)
+        let potentials = potentials(link.from).iter().zip(potentials(link.to));
+        let mut best = (f64::NEG_INFINITY, 0);
+        for (((index, &sink), (&here, &there)), (from, to)) in
+            self.sinks.iter().enumerate().zip(queues).zip(potentials)
         {
-            let drop = here - there + (above - below);
-            let has_room = there <= bounds.queue - bounds.sigma || flow.sink == link.to;
-            if drop > best.0 && here > dust && has_room {
-                best = (drop, id);
+            let drop = here - there + (from - to);
+            let has_room = there <= bounds.queue - bounds.sigma || sink == link.to;
+            if drop > best.0 && here > negligible && has_room {
+                best = (drop, index);
             }
         }
         (best.0 - self.margin, best.1)
@@ -79,7 +77,7 @@ impl<'a> Lean<'a> {
     /// Whether W·x could exceed a·p on a link even with no interference. One that fails would be
     /// switched off later, after taking a share of its sender's power.
     #[inline]
-    pub(super) fn could_pay(
+    pub(super) fn could_be_profitable(
         &self,
         state: &State,
         sent: &Transmission,
@@ -95,7 +93,7 @@ impl<'a> Lean<'a> {
         }
         let power = (sent.weight / price).min(network.nodes()[from].max_power);
         let most = state.queue(from, sent.flow).min(network.radio().max_rate);
-        let (rate, power) = cut(capacity, gain * power, power, most);
+        let (rate, power) = rate_and_least_power(capacity, gain * power, power, most);
         sent.weight * rate > price * power
     }
 
@@ -119,11 +117,11 @@ impl<'a> Lean<'a> {
 
         for &index in &self.order {
             let (sent, link) = (&mut transmissions[index], problem.link(index));
-            let unsent =
-                &mut self.unsent[link.from.index() * network.flows().len() + sent.flow.index()];
+            let queue = link.from.index() * self.sinks.len() + self.system.queue_index(sent.flow);
+            let unsent = &mut self.unsent[queue];
             let sinr = link.gain * sent.power / link.disturbance(totals);
             let most = unsent.min(network.radio().max_rate);
-            let (rate, power) = cut(problem.capacity(), sinr, sent.power, most);
+            let (rate, power) = rate_and_least_power(problem.capacity(), sinr, sent.power, most);
             let pays = sent.weight * rate > problem.nodes()[link.from.index()].price * power;
             (sent.rate, sent.power) = if pays { (rate, power) } else { (0.0, 0.0) };
             *unsent -= sent.rate;
@@ -133,7 +131,7 @@ impl<'a> Lean<'a> {
 
 /// The rate, up to `most`, that `power` gives at `sinr`, and the least power that gives it.
 #[inline]
-fn cut(capacity: Capacity, sinr: f64, power: f64, most: f64) -> (f64, f64) {
+fn rate_and_least_power(capacity: Capacity, sinr: f64, power: f64, most: f64) -> (f64, f64) {
     let enough = capacity.sinr(most);
     if sinr > enough {
         (most, power * (enough / sinr))

@@ -2,13 +2,15 @@
 
 mod energy;
 mod lean;
+mod status;
 mod weights;
 
 use lean::Lean;
+use status::NodeStatus;
 
 use crate::network::Path;
 use crate::{
-    Capacity, Decisions, Draws, IdVec, Node, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
+    Capacity, Decisions, Draws, IdVec, NodeId, Observer, PowerLink, PowerNode, PowerProblem,
     PowerSolver, Radio, Rules, SolveError, State, System,
 };
 
@@ -17,7 +19,7 @@ use crate::{
 pub struct Controller<'a> {
     system: &'a System,
     seed: u64,
-    standings: IdVec<NodeId, Standing>,
+    statuses: IdVec<NodeId, NodeStatus>,
     /// The links of `decisions.transmissions`, in that order.
     problem: PowerProblem,
     /// The gain of each transmission, fading included.
@@ -30,37 +32,13 @@ pub struct Controller<'a> {
     lean: Option<Lean<'a>>,
 }
 
-/// What a node's battery means for this slot.
-#[derive(Debug, Clone, Copy, Default)]
-struct Standing {
-    max_power: f64,
-    /// a: the room θ − E in its battery, except under lean rules.
-    price: f64,
-    /// a·PR, the cost of receiving one unit; infinite while it sleeps.
-    receiving: f64,
-    awake: bool,
-    /// Awake, and with a power limit above zero.
-    can_send: bool,
-}
-
-impl Standing {
-    /// `solvent` says whether it could pay for its worst slot.
-    #[inline]
-    fn new(node: &Node, rules: Rules, room: f64, capacity: f64, solvent: bool) -> Self {
-        let price = if rules == Rules::Lean { lean::energy_price(room, capacity) } else { room };
-        let (awake, max_power) = (solvent || rules == Rules::Literal, node.max_power);
-        let receiving = if awake { price * node.receive_energy } else { f64::INFINITY };
-        Self { max_power, price, receiving, awake, can_send: awake && max_power > 0.0 }
-    }
-}
-
 impl<'a> Controller<'a> {
     /// A controller for `system` in the world numbered `seed`.
     pub fn new(system: &'a System, seed: u64) -> Self {
         Self {
             system,
             seed,
-            standings: system.network().nodes().map(|_| Standing::default()),
+            statuses: system.network().nodes().map(|_| NodeStatus::default()),
             problem: PowerProblem::default(),
             gains: Vec::new(),
             receivers: Vec::new(),
@@ -102,21 +80,24 @@ impl<'a> Controller<'a> {
         &self.problem
     }
 
-    /// Step 1, and each node's standing for the steps after it.
+    /// Step 1, and each node's status for the steps after it.
     fn take_energy(&mut self, state: &State, draws: Draws) {
         let (control, bounds) = (self.system.control(), self.system.bounds());
         let (cost_weight, mut cost) = (control.v * control.cost_weight(), 0.0);
         let nodes = self.system.network().nodes().entries().zip(state.energy().iter());
-        let limits = bounds.battery.iter().zip(bounds.worst_spend.iter());
+        let limits = bounds.battery.iter().zip(bounds.worst_spend.iter()).zip(&*bounds.price_scale);
         let taken = self.decisions.harvest.iter_mut().zip(self.decisions.purchase.iter_mut());
-        for ((((id, node), &energy), (&capacity, &worst)), (standing, (harvest, purchase))) in
-            nodes.zip(limits).zip(self.standings.iter_mut().zip(taken))
+        for (
+            (((id, node), &energy), ((&capacity, &worst), &scale)),
+            (status, (harvest, purchase)),
+        ) in nodes.zip(limits).zip(self.statuses.iter_mut().zip(taken))
         {
             let room = (capacity - energy).max(0.0);
-            *standing = Standing::new(node, control.rules, room, capacity, energy >= worst);
+            let energy_price = scale * status::energy_price(control.rules, room, capacity);
+            *status = NodeStatus::new(node, control.rules, energy_price, energy >= worst);
             let price = if node.supply.buys() { draws.price(id) } else { 0.0 };
-            let worth = standing.price / cost_weight;
-            let offer = energy::Offer { room, worth, harvest: draws.harvest(id), price };
+            let max_price = energy_price / cost_weight;
+            let offer = energy::Offer { room, max_price, harvest: draws.harvest(id), price };
             (*harvest, *purchase) = energy::take(node, &offer);
             cost += (price + node.price_slope * *purchase) * *purchase;
         }
@@ -127,7 +108,7 @@ impl<'a> Controller<'a> {
     fn set_source_rates(&mut self, state: &State) {
         let scale = self.system.control().v * self.system.control().utility_weight;
         for (id, flow) in self.system.network().flows().entries() {
-            let source = self.standings[flow.source];
+            let source = self.statuses[flow.source];
             let price = state.queue(flow.source, id) + source.price * flow.sensing_energy;
             let limit = if source.awake { flow.max_rate } else { 0.0 };
             self.decisions.source_rate[id] = flow.utility.best_rate(scale, price, limit);
@@ -137,13 +118,14 @@ impl<'a> Controller<'a> {
     /// Step 3: W = max over flows of [Q_n − Q_b − a_b·PR − σ]⁺, and 0 for a link with no gain.
     fn weigh_links(&mut self, state: &State, draws: Draws) {
         let (network, lean) = (self.system.network(), self.lean.as_ref());
-        let (weighted, standings) = (&mut self.decisions.transmissions, &self.standings);
-        weights::weigh(self.system, state, standings, lean, weighted);
+        let (weighted, statuses) = (&mut self.decisions.transmissions, &self.statuses);
+        weights::weigh(self.system, state, statuses, lean, weighted);
         self.gains.clear();
         self.gains.extend(weighted.iter().map(|sent| {
             let Path { from, to, gain, .. } = *network.path(sent.link);
             let gain = gain * draws.fading(from, to);
-            let pays = |lean: &Lean| lean.could_pay(state, sent, gain, standings[from].price);
+            let pays =
+                |lean: &Lean| lean.could_be_profitable(state, sent, gain, statuses[from].price);
             if gain > 0.0 && lean.is_none_or(pays) { gain } else { 0.0 }
         }));
         if self.gains.contains(&0.0) {
@@ -156,7 +138,7 @@ impl<'a> Controller<'a> {
     /// Draws only the fading that the weighted links will meet.
     fn pose_power_problem(&mut self, draws: Draws) {
         let (network, problem) = (self.system.network(), &mut self.problem);
-        let nodes = self.standings.iter().map(|node| PowerNode::new(node.max_power, node.price));
+        let nodes = self.statuses.iter().map(|node| PowerNode::new(node.max_power, node.price));
         let Radio { capacity, max_rate, .. } = *network.radio();
         // The paper's problem ignores the limit on a link's rate.
         let max_rate = if capacity == Capacity::HighSinr { f64::INFINITY } else { max_rate };

@@ -3,11 +3,13 @@
 use std::collections::HashMap;
 
 use easyo_model::{
-    Capacity, Control, Flow, InitialEnergy, Link, ModelError, Network, Node, NodeId, Place, Radio,
-    Rules, Supply, System,
+    Capacity, Control, Flow, InitialEnergy, Link, ModelError, Network, Node, NodeId, Place, Queues,
+    Radio, Rules, Supply, System,
 };
 
-use super::format::{CapacitySpec, Charge, ControlSpec, RulesSpec, ScenarioSpec, SupplySpec};
+use super::format::{
+    CapacitySpec, Charge, ControlSpec, QueuesSpec, RulesSpec, ScenarioSpec, SupplySpec,
+};
 use super::processes::Processes;
 use super::role::Role;
 use crate::error::suggestion;
@@ -24,7 +26,8 @@ macro_rules! take {
 /// Copies what a node, or `defaults.node`, gives into `$node`.
 macro_rules! take_node {
     ($node:expr, $spec:expr, $processes:expr, $path:expr) => {
-        take!($node, $spec, supply, max_power, receive_energy, max_purchase, price_slope, noise);
+        take!($node, $spec, supply, max_power, receive_energy, max_purchase, price_slope);
+        take!($node, $spec, noise, battery);
         $node.initial_energy =
             $spec.initial_energy.as_ref().map_or($node.initial_energy, Into::into);
         $processes.take(&mut $node.harvest, &$spec.harvest, $path, Role::Harvest)?;
@@ -53,7 +56,7 @@ pub(super) fn system(
 
 fn control(spec: &ControlSpec) -> Control {
     let mut control = Control::default();
-    take!(control, spec, v, utility_weight, cost_scale, delta, rules, margin, hop_bias);
+    take!(control, spec, v, utility_weight, cost_scale, delta, rules, margin, hop_bias, queues);
     control
 }
 
@@ -160,6 +163,15 @@ impl From<RulesSpec> for Rules {
             RulesSpec::Literal => Self::Literal,
             RulesSpec::Guarded => Self::Guarded,
             RulesSpec::Lean => Self::Lean,
+        }
+    }
+}
+
+impl From<QueuesSpec> for Queues {
+    fn from(spec: QueuesSpec) -> Self {
+        match spec {
+            QueuesSpec::Flow => Self::Flow,
+            QueuesSpec::Sink => Self::Sink,
         }
     }
 }

@@ -94,7 +94,18 @@ section! {
         delta: f64,
         /// The version of the algorithm.
         rules: RulesSpec,
+        /// Which queues a node keeps.
+        queues: QueuesSpec,
     }
+}
+
+#[derive(Clone, Copy, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(super) enum QueuesSpec {
+    /// One for each flow, as in the paper.
+    Flow,
+    /// One for each sink, shared by the flows that end there. Much faster when many do.
+    Sink,
 }
 
 #[derive(Clone, Copy, Deserialize, JsonSchema)]
@@ -172,6 +183,9 @@ macro_rules! node_section {
                 noise: f64,
                 /// What its battery holds in slot 0.
                 initial_energy: NumberOr<Charge>,
+                /// The capacity of its battery: at least what it can spend in one slot. Default:
+                /// the paper's size, which grows with V.
+                battery: f64,
             }
         }
     };
