@@ -22,6 +22,10 @@ pub enum Check {
     Cost,
     DataConserved,
     EnergyConserved,
+    /// Transmissions are in the order of the links, with none twice.
+    LinkOrder,
+    /// The named bound of the controller equals the one that the audit derived.
+    StatedBound(&'static str),
 }
 
 impl Check {
@@ -43,6 +47,8 @@ impl Check {
             Self::Cost => ("cost", "price of the purchases"),
             Self::DataConserved => ("data", "conservation of data"),
             Self::EnergyConserved => ("battery", "conservation of energy"),
+            Self::LinkOrder => ("link's index", "one transmission for each link, in order"),
+            Self::StatedBound(name) => (name, "derived again from the network"),
         }
     }
 
@@ -62,6 +68,7 @@ pub enum Subject {
     Link(LinkId),
 }
 
+/// A check that failed.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Breach {
     pub slot: u64,

@@ -1,19 +1,25 @@
 //! The checks made in every slot.
 //!
-//! They see only the states before and after and the decisions between. They draw the world
-//! again and redo all arithmetic, so that a fault in the controller cannot vouch for itself.
+//! They see the network, the control parameters, the states before and after a slot, and the
+//! decisions between. They derive the bounds again, draw the random values again and redo all
+//! arithmetic, so that a fault in the controller does not also change what it is checked against.
 
 mod breach;
+mod findings;
+mod limits;
+#[cfg(test)]
+mod random_tests;
 #[cfg(test)]
 mod tests;
 
 pub use breach::{Breach, Check};
 
 use breach::Subject;
-use easyo_model::{Capacity, Decisions, Draws, FlowId, IdVec, Link, NodeId, Rules, State, System};
-
-/// What each check allows for rounding, relative to the size of the numbers in it.
-const ROUNDING: f64 = 2e-12;
+use easyo_model::{
+    Bounds, Capacity, Decisions, Draws, IdVec, Link, Network, NodeId, Rules, State, System,
+};
+use findings::{Findings, ROUNDING};
+use limits::Limits;
 
 /// One slot, as the audit sees it.
 #[derive(Clone, Copy)]
@@ -24,8 +30,13 @@ pub struct Evidence<'a> {
     pub delivered: f64,
 }
 
+/// Checks the slots of one run.
 pub struct Auditor<'a> {
-    system: &'a System,
+    network: &'a Network,
+    rules: Rules,
+    limits: Limits,
+    /// The controller's own bounds, until the first slot has compared them with `limits`.
+    stated: Option<&'a Bounds>,
     seed: u64,
     power: IdVec<NodeId, f64>,
     /// Energy spent on sensing.
@@ -40,17 +51,21 @@ pub struct Auditor<'a> {
 
 impl<'a> Auditor<'a> {
     pub fn new(system: &'a System, seed: u64) -> Self {
-        let nodes = system.network().nodes();
-        let queues = vec![0.0; nodes.len() * system.network().flows().len()];
+        let (network, nodes) = (system.network(), system.network().nodes());
+        let limits = Limits::derive(network, system.control());
+        let queues = vec![0.0; nodes.len() * limits.first_flows.len()];
         Self {
-            system,
+            network,
+            rules: system.control().rules,
+            limits,
+            stated: Some(system.bounds()),
             seed,
             power: nodes.map(|_| 0.0),
             sensing: nodes.map(|_| 0.0),
             received: nodes.map(|_| 0.0),
             outflow: queues.clone(),
             inflow: queues,
-            findings: Findings { slot: 0, breaches: Vec::new() },
+            findings: Findings::default(),
         }
     }
 
@@ -58,7 +73,10 @@ impl<'a> Auditor<'a> {
     pub fn check(&mut self, evidence: Evidence) -> &[Breach] {
         self.findings.slot = evidence.before.slot();
         self.findings.breaches.clear();
-        let draws = Draws::new(self.system.network(), self.seed, evidence.before.slot());
+        let draws = Draws::new(self.network, self.seed, evidence.before.slot());
+        if let Some(stated) = self.stated.take() {
+            self.check_stated_bounds(stated);
+        }
         self.add_up(evidence);
         self.check_energy(evidence, &draws);
         self.check_link_rates(evidence.decisions, &draws);
@@ -66,11 +84,26 @@ impl<'a> Auditor<'a> {
         &self.findings.breaches
     }
 
+    /// A wrong bound might never be reached in a run, but it would still be reported to the user.
+    fn check_stated_bounds(&mut self, stated: &Bounds) {
+        let limits = &self.limits;
+        let mut compare = |name, subject, value, derived| {
+            self.findings.equal(Check::StatedBound(name), subject, value, derived, derived);
+        };
+        compare("the controller's l·X", Subject::Network, stated.turnover, limits.node_rate);
+        compare("the controller's σ", Subject::Network, stated.sigma, limits.queue_growth);
+        compare("the controller's Qmax", Subject::Network, stated.queue, limits.queue);
+        for id in self.network.nodes().ids() {
+            let (node, spending) = (Subject::Node(id), limits.spending[id]);
+            compare("the controller's worst spending", node, stated.worst_spend[id], spending);
+            compare("the controller's θ", node, stated.battery[id], limits.battery[id]);
+        }
+    }
+
     /// Totals the decisions by node and by queue, checking each on the way.
     fn add_up(&mut self, Evidence { before, decisions, delivered, .. }: Evidence) {
-        let (network, findings) = (self.system.network(), &mut self.findings);
-        let (links, flows) = (network.links(), network.flows().len());
-        let queue = |node: NodeId, flow: FlowId| node.index() * flows + flow.index();
+        let (network, limits, findings) = (self.network, &self.limits, &mut self.findings);
+        let (links, queue) = (network.links(), |node, flow| limits.position(node, flow));
         let mut totals: [&mut [f64]; 5] = [
             &mut self.power,
             &mut self.sensing,
@@ -86,12 +119,17 @@ impl<'a> Auditor<'a> {
             inflow[queue(flow.source, id)] += rate;
             sensing[flow.source.index()] += flow.sensing_energy * rate;
         }
-        // Lean rules give up (D), and keep the availability of data that it was there to ensure.
-        let is_lean = self.system.control().rules == Rules::Lean;
-        let least = if is_lean { f64::NEG_INFINITY } else { self.system.bounds().turnover };
+        // Part (D) of the theorem does not hold under lean rules. Its purpose, that a queue sends
+        // no more than it holds, is checked under all rules.
+        let least = if self.rules == Rules::Lean { f64::NEG_INFINITY } else { limits.node_rate };
+        // Each transmission is held to its link's capacity, so no link may have two.
+        let mut next = 0;
         for sent in &decisions.transmissions {
+            let (index, subject) = (sent.link.index(), Subject::Link(sent.link));
+            findings.require(index >= next, Check::LinkOrder, subject, index as f64, next as f64);
+            next = index + 1;
             let Link { from, to, .. } = links[sent.link];
-            findings.at_least(Check::PowerLimit, Subject::Link(sent.link), sent.power, 0.0, 0.0);
+            findings.at_least(Check::PowerLimit, subject, sent.power, 0.0, 0.0);
             let held = before.queues()[queue(from, sent.flow)];
             if held < least && sent.rate > 0.0 {
                 findings.at_least(
@@ -108,19 +146,19 @@ impl<'a> Auditor<'a> {
             inflow[queue(to, sent.flow)] += sent.rate;
         }
         // What reaches a sink leaves the network.
-        let sinks = network.flows().entries().map(|(id, flow)| queue(flow.sink, id));
+        let sinks = limits.first_flows.iter().map(|&id| queue(network.flows()[id].sink, id));
         let arrived: f64 = sinks.map(|sink| std::mem::take(&mut inflow[sink])).sum();
         findings.equal(Check::DataConserved, Subject::Network, delivered, arrived, arrived);
     }
 
     fn check_energy(&mut self, Evidence { before, decisions, after, .. }: Evidence, draws: &Draws) {
-        let (bounds, findings) = (self.system.bounds(), &mut self.findings);
+        let (limits, findings) = (&self.limits, &mut self.findings);
         let (mut cost, mut cost_size) = (0.0, 0.0);
-        for (id, node) in self.system.network().nodes().entries() {
+        for (id, node) in self.network.nodes().entries() {
             let (subject, held, left) =
                 (Subject::Node(id), before.energy()[id], after.energy()[id]);
             let (harvest, purchase) = (decisions.harvest[id], decisions.purchase[id]);
-            let (capacity, worst) = (bounds.battery[id], bounds.worst_spend[id]);
+            let (capacity, worst) = (limits.battery[id], limits.spending[id]);
             let filled = held + harvest + purchase;
             let spent = self.sensing[id] + self.power[id] + node.receive_energy * self.received[id];
 
@@ -147,7 +185,7 @@ impl<'a> Auditor<'a> {
     /// 0 ≤ x ≤ min(X, max(0, ln(K·SINR))), with the SINR from every interferer of the network.
     /// Shannon capacity adds 1 inside the logarithm.
     fn check_link_rates(&mut self, decisions: &Decisions, draws: &Draws) {
-        let network = self.system.network();
+        let network = self.network;
         let max_rate = network.radio().max_rate;
         let shannon = network.radio().capacity == Capacity::Shannon;
         let (saturating, (weakest, strongest)) = (max_rate.exp(), network.radio().fading.range());
@@ -158,7 +196,7 @@ impl<'a> Auditor<'a> {
                 .interferers(sent.link)
                 .iter()
                 .map(|by| (by.node, by.gain * self.power[by.node]));
-            // Most links would be full under the worst fading, which spares drawing it.
+            // Most links would reach X even under the worst fading, so it need not be drawn.
             let unfaded: f64 = heard.clone().map(|(_, heard)| heard).sum();
             let capacity = if signal * weakest >= saturating * (noise + unfaded * strongest) {
                 max_rate
@@ -175,77 +213,25 @@ impl<'a> Auditor<'a> {
     }
 
     fn check_queues(&mut self, Evidence { before, after, .. }: Evidence) {
-        let (network, bounds) = (self.system.network(), self.system.bounds());
-        let (flows, findings) = (network.flows().len(), &mut self.findings);
+        let (limit, flows, findings) =
+            (self.limits.queue, &self.limits.first_flows, &mut self.findings);
         let states = before.queues().iter().zip(after.queues());
-        let books = states.zip(self.outflow.iter().zip(&self.inflow));
-        // Nearly always all is well, which this shows in vector instructions, without a branch.
-        let doubts = books.clone().map(|((&held, &left), (&sent, &gained))| {
+        let accounts = states.zip(self.outflow.iter().zip(&self.inflow));
+        // A first pass without branches, in vector instructions. It nearly always finds nothing.
+        let suspects = accounts.clone().map(|((&held, &left), (&sent, &gained))| {
             let balanced = (left - (held - sent + gained)).abs() <= ROUNDING * (held + gained);
-            u64::from(!((sent <= held) & (0.0 <= left) & (left <= bounds.queue) & balanced))
+            u64::from(!((sent <= held) & (0.0 <= left) & (left <= limit) & balanced))
         });
-        if pulp::Arch::new().dispatch(|| doubts.sum::<u64>()) == 0 {
+        if pulp::Arch::new().dispatch(|| suspects.sum::<u64>()) == 0 {
             return;
         }
-        for (index, ((&held, &left), (&sent, &gained))) in books.enumerate() {
+        for (index, ((&held, &left), (&sent, &gained))) in accounts.enumerate() {
             let (expected, size) = (held - sent + gained, held + gained);
-            let subject = Subject::Queue(NodeId::new(index / flows), FlowId::new(index % flows));
+            let subject =
+                Subject::Queue(NodeId::new(index / flows.len()), flows[index % flows.len()]);
             findings.at_most(Check::DataAvailable, subject, sent, held, held);
-            findings.limit(Check::QueueBound, subject, left, bounds.queue);
+            findings.limit(Check::QueueBound, subject, left, limit);
             findings.equal(Check::DataConserved, subject, left, expected, size);
-        }
-    }
-}
-
-/// Comparisons that allow for rounding in numbers as large as `size`, and that NaN fails.
-struct Findings {
-    slot: u64,
-    breaches: Vec<Breach>,
-}
-
-impl Findings {
-    #[inline]
-    fn at_most(&mut self, check: Check, subject: Subject, value: f64, bound: f64, size: f64) {
-        self.require(
-            value <= bound || value <= bound + ROUNDING * size,
-            check,
-            subject,
-            value,
-            bound,
-        );
-    }
-
-    #[inline]
-    fn at_least(&mut self, check: Check, subject: Subject, value: f64, bound: f64, size: f64) {
-        self.require(
-            value >= bound || value >= bound - ROUNDING * size,
-            check,
-            subject,
-            value,
-            bound,
-        );
-    }
-
-    #[inline]
-    fn equal(&mut self, check: Check, subject: Subject, value: f64, bound: f64, size: f64) {
-        self.require((value - bound).abs() <= ROUNDING * size, check, subject, value, bound);
-    }
-
-    /// 0 ≤ value ≤ limit.
-    #[inline]
-    fn limit(&mut self, check: Check, subject: Subject, value: f64, limit: f64) {
-        self.at_least(check, subject, value, 0.0, limit);
-        self.at_most(check, subject, value, limit, limit);
-    }
-
-    #[inline]
-    fn require(&mut self, holds: bool, check: Check, subject: Subject, value: f64, bound: f64) {
-        #[cold]
-        fn record(breaches: &mut Vec<Breach>, breach: Breach) {
-            breaches.push(breach);
-        }
-        if !holds {
-            record(&mut self.breaches, Breach { slot: self.slot, check, subject, value, bound });
         }
     }
 }

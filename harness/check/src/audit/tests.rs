@@ -1,193 +1,286 @@
+//! Each check fails on the fault that it is there to catch.
+
 use easyo_model::*;
-use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use easyo_newton::Newton;
 
-use super::{Auditor, Check, Evidence};
-use crate::judge::reference;
-use easyo_files::Scenario;
+use super::breach::Subject;
+use super::limits::Limits;
+use super::{Auditor, Breach, Check, Evidence};
+use crate::steady;
 
-/// A slot of `paper`, to be tampered with.
+/// One slot of a run, to be tampered with.
 #[derive(Clone)]
-struct Tampered {
+struct Slot {
     before: State,
     decisions: Decisions,
     after: State,
     delivered: f64,
-    /// The sender and the flow of the first transmission.
-    node: NodeId,
-    flow: FlowId,
+}
+
+impl Slot {
+    fn breaches(&self, system: &System) -> Vec<Breach> {
+        let Self { before, decisions, after, delivered } = self;
+        let evidence = Evidence { before, decisions, after, delivered: *delivered };
+        Auditor::new(system, 1).check(evidence).to_vec()
+    }
+
+    fn checks(&self, system: &System) -> Vec<Check> {
+        self.breaches(system).iter().map(|breach| breach.check).collect()
+    }
+
+    /// The slot with its books balanced again, so that only the decisions can be at fault.
+    fn rebooked(mut self, system: &System) -> Self {
+        self.after.clone_from(&self.before);
+        self.delivered = self.after.advance(system, &self.decisions);
+        self
+    }
+}
+
+fn slots(system: &System) -> impl Iterator<Item = Slot> {
+    let (mut controller, mut state) = (Controller::new(system, 1), State::initial(system));
+    let mut solver = Newton::default();
+    std::iter::repeat_with(move || {
+        let (before, decisions) = (state.clone(), controller.decide(&state, &mut solver).unwrap());
+        let delivered = state.advance(system, decisions);
+        Slot { before, decisions: decisions.clone(), after: state.clone(), delivered }
+    })
+}
+
+/// `steady` with changes.
+fn steady_with(change: impl Fn(&mut [Node], &mut Vec<Flow>, &mut Radio, &mut Control)) -> System {
+    let system = steady::system();
+    let (network, mut control) = (system.network(), system.control().clone());
+    let (mut nodes, mut flows) = (network.nodes().to_vec(), network.flows().to_vec());
+    let mut radio = network.radio().clone();
+    change(&mut nodes, &mut flows, &mut radio, &mut control);
+    let network = Network::new(nodes, network.links().to_vec(), flows, radio).unwrap();
+    System::new(network, control).unwrap()
+}
+
+fn node(index: usize) -> NodeId {
+    NodeId::new(index)
+}
+
+#[track_caller]
+fn assert_near(found: &[f64], expected: &[f64]) {
+    let near = found.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-9);
+    assert!(near && found.len() == expected.len(), "{found:?}");
 }
 
 #[test]
-fn each_check_catches_its_fault() {
-    let system = Scenario::load("paper").unwrap().system;
-    let (mut controller, mut after) = (Controller::new(&system, 1), State::initial(&system));
-    let (mut before, mut delivered, mut solver) = (after.clone(), 0.0, reference());
-    for _ in 0..1500 {
-        before.clone_from(&after);
-        delivered = after.advance(&system, controller.decide(&before, &mut solver).unwrap());
+fn the_limits_match_those_worked_out_by_hand() {
+    for (queues, sensed, first_flows) in
+        [(Queues::Flow, 3.0, &[0, 1, 2, 3][..]), (Queues::Sink, 3.5, &[0, 1][..])]
+    {
+        let system = steady_with(|nodes, flows, _, control| {
+            (nodes[1].battery, control.queues, control.delta) = (Some(9.0), queues, 3.0);
+            flows.extend([Flow::new(node(0), node(5)), Flow::new(node(1), node(5))]);
+            (flows[2].max_rate, flows[1].utility.weight) = (0.5, 1.5);
+        });
+        let limits = Limits::derive(system.network(), system.control());
+        // The fifth node has four links out, X = 2.02, and w1·β·V = 0.66·1.5·187 = 185.13.
+        let found = [limits.node_rate, limits.queue_growth, limits.queue];
+        assert_near(&found, &[8.08, 8.08 + sensed, 185.13 + sensed]);
+        assert_near(&(*limits.spending)[..4], &[2.9132, 2.6232, 2.8632, 2.3232]);
+        assert_near(&(*limits.battery)[..3], &[558.3032, 9.0, 558.2532]);
+        assert!(limits.first_flows.iter().map(|flow| flow.index()).eq(first_flows.iter().copied()));
+        assert!(slots(&system).take(300).all(|slot| slot.breaches(&system).is_empty()));
     }
-    let decisions = controller.decisions().clone();
-    let Transmission { link, flow, .. } = decisions.transmissions[0];
-    let node = system.network().links()[link].from;
-    let honest = Tampered { before, decisions, after, delivered, node, flow };
-    let caught = |tamper: fn(&mut Tampered)| -> Vec<Check> {
+}
+
+#[test]
+fn the_largest_degree_may_be_that_of_links_in() {
+    let nodes = (0..4).map(|index| Node::new(index.to_string(), [f64::from(index); 3])).collect();
+    let links = (1..4).map(|from| Link::new(node(from), node(0), 1)).collect();
+    let flows = vec![Flow::new(node(1), node(0))];
+    let network = Network::new(nodes, links, flows, Radio::default()).unwrap();
+    assert_near(&[Limits::derive(&network, &Control::default()).node_rate], &[6.0]);
+}
+
+#[test]
+fn a_wrong_bound_in_the_controller_is_caught() {
+    type Fault = (&'static str, fn(&mut Bounds), Option<Check>);
+    let faults: [Fault; 5] = [
+        ("l·X", |bounds| bounds.turnover += 1e-9, None),
+        ("Qmax", |bounds| bounds.queue *= 2.0, None),
+        ("σ", |bounds| bounds.sigma = 0.0, Some(Check::SendingQueue)),
+        ("worst spending", |bounds| bounds.worst_spend[node(0)] = 0.0, Some(Check::Reserve)),
+        ("θ", |bounds| bounds.battery[node(1)] *= 2.0, Some(Check::BatteryFull)),
+    ];
+    for (name, spoil, consequence) in faults {
+        let mut system = steady_with(|nodes, _, _, _| nodes[1].harvest = Process::Constant(9.0));
+        spoil(system.bounds_mut());
+        let (mut auditor, mut failed) = (Auditor::new(&system, 1), Vec::new());
+        for Slot { before, decisions, after, delivered } in slots(&system).take(200) {
+            let evidence =
+                Evidence { before: &before, decisions: &decisions, after: &after, delivered };
+            failed.extend(auditor.check(evidence).iter().map(|breach| breach.check));
+        }
+        let stated = |check: &&Check| matches!(check, Check::StatedBound(_));
+        assert!(matches!(failed[0], Check::StatedBound(text) if text.ends_with(name)), "{name}");
+        assert_eq!(failed.iter().filter(stated).count(), 1, "{name}");
+        // The slots are held to the audit's own bounds, so what the wrong one causes fails too.
+        assert!(consequence.is_none_or(|check| failed.contains(&check)), "{name}: {failed:?}");
+    }
+}
+
+/// A slot of `system` in which a relay sends data of the second flow, with that relay and the
+/// position of its transmission.
+fn busy_slot(system: &System) -> (Slot, NodeId, usize) {
+    let relay = node(4);
+    let relays = |sent: &Transmission| {
+        let from = system.network().links()[sent.link].from;
+        from == relay && sent.flow.index() == 1 && sent.rate > 0.1
+    };
+    let found = slots(system).take(2000).skip(300).find_map(|slot| {
+        let index = slot.decisions.transmissions.iter().position(relays)?;
+        Some((slot, relay, index))
+    });
+    found.unwrap()
+}
+
+#[test]
+fn books_that_do_not_balance_are_caught() {
+    let system = steady_with(|nodes, _, _, _| nodes[2].price_slope = 0.3);
+    let ((honest, relay, _), flow) = (busy_slot(&system), FlowId::new(1));
+    let found = |tamper: &dyn Fn(&mut Slot)| {
         let mut slot = honest.clone();
         tamper(&mut slot);
-        let Tampered { before, decisions, after, delivered, .. } = &slot;
-        let evidence = Evidence { before, decisions, after, delivered: *delivered };
-        Auditor::new(&system, 1).check(evidence).iter().map(|breach| breach.check).collect()
+        Vec::from_iter(slot.breaches(&system).iter().map(|breach| (breach.check, breach.subject)))
     };
+    assert_eq!(found(&|_| ()), []);
+    for sign in [-1.0, 1.0] {
+        let (queue, battery) = (honest.after.queue(relay, flow), honest.after.energy()[relay]);
+        assert_eq!(
+            found(&|slot| *slot.after.queue_mut(relay, flow) += sign * 1e-11 * queue),
+            [(Check::DataConserved, Subject::Queue(relay, flow))]
+        );
+        assert_eq!(
+            found(&|slot| *slot.after.energy_mut(relay) += sign * 1e-11 * battery),
+            [(Check::EnergyConserved, Subject::Node(relay))]
+        );
+        let whole = |check| [(check, Subject::Network)];
+        assert_eq!(found(&|slot| slot.delivered += sign * 1e-10), whole(Check::DataConserved));
+        assert_eq!(found(&|slot| slot.decisions.cost += sign * 1e-10), whole(Check::Cost));
+        // Rounding alone is no fault.
+        assert_eq!(found(&|slot| *slot.after.queue_mut(relay, flow) += sign * 1e-12 * queue), []);
+        assert_eq!(found(&|slot| *slot.after.energy_mut(relay) += sign * 1e-12 * battery), []);
+    }
+    let lost = found(&|slot| *slot.after.queue_mut(relay, flow) = f64::NAN);
+    assert!(lost.contains(&(Check::QueueBound, Subject::Queue(relay, flow))));
+}
 
-    assert_eq!(caught(|_| ()), []);
-    assert_eq!(caught(|s| *s.after.queue_mut(s.node, s.flow) -= 1e-8), [Check::DataConserved]);
-    assert_eq!(caught(|s| s.delivered += 1e-8), [Check::DataConserved]);
-    assert_eq!(caught(|s| *s.after.energy_mut(s.node) += 1e-7), [Check::EnergyConserved]);
-    assert_eq!(caught(|s| s.decisions.cost -= 1e-8), [Check::Cost]);
-    type Fault = (Check, fn(&mut Tampered));
-    let faults: [Fault; 16] = [
-        (Check::QueueBound, |s| *s.after.queue_mut(s.node, s.flow) = 603.001),
-        (Check::QueueBound, |s| *s.after.queue_mut(s.node, s.flow) = -1e-6),
-        (Check::QueueBound, |s| *s.after.queue_mut(s.node, s.flow) = f64::NAN),
-        (Check::BatteryEmpty, |s| *s.after.energy_mut(s.node) = -1e-6),
-        (Check::BatteryFull, |s| *s.after.energy_mut(s.node) = 1203.0),
-        (Check::Reserve, |s| *s.before.energy_mut(s.node) = 2.59),
-        (Check::Overdraft, |s| *s.before.energy_mut(s.node) = 0.0),
-        (Check::SendingQueue, |s| *s.before.queue_mut(s.node, s.flow) = 11.99),
-        (Check::DataAvailable, |s| *s.before.queue_mut(s.node, s.flow) = 1e-3),
-        (Check::SourceRate, |s| s.decisions.source_rate[s.flow] = 3.000_001),
-        (Check::PowerLimit, |s| s.decisions.transmissions[0].power = 2.000_001),
-        (Check::PowerLimit, |s| s.decisions.transmissions[0].power = -1e-9),
-        (Check::LinkRate, |s| s.decisions.transmissions[0].rate = 2.000_001),
-        (Check::LinkRate, |s| s.decisions.transmissions[0].power *= 1e-6),
-        // The first node is on the grid only, and the second harvests only.
-        (Check::Harvest, |s| s.decisions.harvest[NodeId::new(0)] = 1e-6),
-        (Check::Purchase, |s| s.decisions.purchase[NodeId::new(1)] = 1e-6),
+#[test]
+fn each_limit_is_enforced_even_when_the_books_balance() {
+    let system = steady::system();
+    let ((honest, relay, sent), flow) = (busy_slot(&system), FlowId::new(1));
+    // Qmax is 126.42, l·X is 8.08, and the relay's worst spending and θ are 2.3232 and 249.1632.
+    let faults: [(Check, &dyn Fn(&mut Slot)); 17] = [
+        (Check::QueueBound, &|s| *s.before.queue_mut(relay, flow) = 140.0),
+        (Check::QueueBound, &|s| *s.before.queue_mut(node(3), flow) = -1e-6),
+        (Check::BatteryEmpty, &|s| *s.before.energy_mut(relay) = -1.0),
+        (Check::BatteryFull, &|s| {
+            *s.before.energy_mut(relay) = 249.164 - s.decisions.harvest[relay]
+        }),
+        (Check::Reserve, &|s| *s.before.energy_mut(relay) = 2.323),
+        (Check::Overdraft, &|s| *s.before.energy_mut(relay) = 0.0),
+        (Check::SendingQueue, &|s| *s.before.queue_mut(relay, flow) = 8.079),
+        (Check::DataAvailable, &|s| *s.before.queue_mut(relay, flow) = 1e-3),
+        (Check::SourceRate, &|s| s.decisions.source_rate[flow] = 3.000_001),
+        (Check::SourceRate, &|s| s.decisions.source_rate[flow] = -1e-9),
+        (Check::PowerLimit, &|s| s.decisions.transmissions[sent].power = 2.000_001),
+        (Check::PowerLimit, &|s| s.decisions.transmissions[sent].power = -1e-9),
+        (Check::LinkRate, &|s| s.decisions.transmissions[sent].rate = 2.020_001),
+        (Check::LinkRate, &|s| s.decisions.transmissions[sent].rate = -1e-9),
+        (Check::LinkOrder, &|s| {
+            s.decisions.transmissions.insert(sent, s.decisions.transmissions[sent])
+        }),
+        // The third node cannot harvest, and the second cannot buy.
+        (Check::Harvest, &|s| s.decisions.harvest[node(2)] = 1e-6),
+        (Check::Purchase, &|s| s.decisions.purchase[node(1)] = 1e-6),
     ];
     for (index, (check, tamper)) in faults.into_iter().enumerate() {
-        assert!(caught(tamper).contains(&check), "fault {index} did not fail {check:?}");
+        let mut slot = honest.clone();
+        tamper(&mut slot);
+        assert!(
+            slot.rebooked(&system).checks(&system).contains(&check),
+            "fault {index}: {check:?}"
+        );
     }
+
+    // At the limits themselves nothing is wrong.
+    let mut slot = honest.clone();
+    (*slot.before.queue_mut(relay, flow), *slot.before.energy_mut(relay)) = (8.08, 2.3232);
+    assert_eq!(slot.rebooked(&system).checks(&system), []);
 }
 
-/// Successive numbers in [0, 1).
-struct Dice(u64, u64);
-
-impl Dice {
-    fn roll(&mut self) -> f64 {
-        self.1 += 1;
-        keyed_uniform(&[self.0, self.1])
-    }
-
-    fn pick<T: Clone>(&mut self, choices: &[T]) -> T {
-        choices[(self.roll() * choices.len() as f64) as usize].clone()
-    }
-}
-
-/// Feasible, and as poor as can be: any share of the limit, all of it and none included.
-impl PowerSolver for Dice {
-    fn name(&self) -> &str {
-        "dice"
-    }
-
-    fn solve(
-        &mut self,
-        problem: &PowerProblem,
-        powers: &mut [f64],
-        _: &mut Observer,
-    ) -> Result<Outcome, SolveError> {
-        let mut left: Vec<_> = problem.nodes().iter().map(|node| node.max_power).collect();
-        for (power, link) in powers.iter_mut().zip(problem.links()) {
-            let some = self.roll();
-            *power = left[link.from.index()] * self.pick(&[0.0, 1e-9, some, some, 1.0]);
-            left[link.from.index()] -= *power;
-        }
-        Ok(Outcome::converged(0))
-    }
-}
-
-fn random_system(dice: &mut Dice, rules: Rules) -> System {
-    let (count, side) = (dice.pick(&[2, 3, 5, 9]), dice.pick(&[3.0, 1000.0, 5000.0]));
-    let node = |n: usize| {
-        let mut node = Node::new(n.to_string(), [side * dice.roll(), side * dice.roll(), 0.0]);
-        node.supply = dice.pick(&[Supply::Harvest, Supply::Grid, Supply::Mixed]);
-        node.max_power = dice.pick(&[0.0, 0.3, 2.0, 2.0, 2.0, 9.0]);
-        node.receive_energy = dice.pick(&[0.0, 0.05, 0.5]);
-        node.harvest = Process::Uniform { low: 0.0, high: dice.pick(&[0.1, 2.0, 50.0]) };
-        node.price = Process::Uniform { low: -0.5, high: 2.0 };
-        node.price_slope = dice.pick(&[0.0, 0.3]);
-        node.initial_energy = dice.pick(&[InitialEnergy::Amount(0.0), InitialEnergy::Full]);
-        node
+#[test]
+fn a_queue_may_not_send_data_that_arrives_in_the_same_slot() {
+    let system = steady_with(|_, _, _, control| control.rules = Rules::Lean);
+    let (source, flow) = (node(0), FlowId::new(0));
+    let sends = |slot: &Slot| {
+        let own = |sent: &&Transmission| {
+            sent.flow == flow && system.network().links()[sent.link].from == source
+        };
+        slot.decisions.transmissions.iter().filter(own).map(|sent| sent.rate).sum::<f64>()
     };
-    let nodes = (0..count).map(node).collect();
-    let mut links = Vec::new();
-    for (a, b) in (0..count * count).map(|k| (k / count, k % count)).filter(|(a, b)| a != b) {
-        // A ring gives every flow a route.
-        if b == (a + 1) % count || dice.roll() < 0.3 {
-            links.push(Link::new(NodeId::new(a), NodeId::new(b), dice.pick(&[1, 2, 3])));
-        }
-    }
-    let flow = |f: usize| {
-        let hops = 1 + (dice.roll() * (count - 1) as f64) as usize;
-        let mut flow = Flow::new(NodeId::new(f % count), NodeId::new((f + hops) % count));
-        (flow.max_rate, flow.sensing_energy) =
-            (0.1 + 5.0 * dice.roll(), dice.pick(&[0.0, 0.1, 1.0]));
-        flow.utility = Utility::new(0.2 + 2.0 * dice.roll(), dice.pick(&[0.0, 0.5, 1.0, 3.0]));
-        flow
-    };
-    let flows = (0..3).map(flow).collect();
-    let mut radio = Radio::default();
-    radio.max_rate = dice.pick(&[0.3, 2.0, 6.0]);
-    radio.fading = dice.pick(&[
-        Process::Rayleigh { mean: 1.0, max: 5.0 },
-        Process::Table(Table::new(&[0.0, 1.0], &[1.0, 3.0]).unwrap()),
-    ]);
-    let mut control = Control::default();
-    (control.v, control.rules) = (dice.pick(&[0.5, 10.0, 40.0, 200.0]), rules);
-    (control.utility_weight, control.delta) = (dice.pick(&[0.2, 0.6, 1.0]), dice.pick(&[0.1, 2.0]));
-    control.margin = dice.pick(&[None, None, Some(0.0)]);
-    control.hop_bias = dice.pick(&[None, None, Some(0.0), Some(500.0)]);
-    radio.capacity = dice.pick(&[Capacity::HighSinr, Capacity::Shannon]);
-    System::new(Network::new(nodes, links, flows, radio).unwrap(), control).unwrap()
+    let mut slot = slots(&system).take(2000).find(|slot| sends(slot) > 0.1).unwrap();
+    let short = sends(&slot) - 0.01;
+    // The books balance: the queue ends with what it held, less what it sent, plus what it gained.
+    *slot.after.queue_mut(source, flow) += short - slot.before.queue(source, flow);
+    *slot.before.queue_mut(source, flow) = short;
+    assert_eq!(slot.checks(&system), [Check::DataAvailable]);
 }
 
-/// The data delivered in a run of a random network, in which every check held.
-fn audited_run(seed: u64, rules: Rules, solver: &mut dyn PowerSolver) -> f64 {
-    let system = random_system(&mut Dice(seed, 0), rules);
-    let (mut controller, mut auditor) =
-        (Controller::new(&system, seed), Auditor::new(&system, seed));
-    let (mut after, mut total) = (State::initial(&system), 0.0);
-    for _ in 0..300 {
-        let before = &after.clone();
-        let decisions = controller.decide(before, solver).unwrap();
-        let delivered = after.advance(&system, decisions);
-        let breaches = auditor.check(Evidence { before, decisions, after: &after, delivered });
-        assert_eq!(breaches.iter().find(|breach| !breach.check.is_waived_by(rules)), None);
-        total += delivered;
-    }
-    total
-}
-
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 300,
-        rng_seed: RngSeed::Fixed(3),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn the_bounds_hold_on_random_networks_under_any_feasible_backend(seed: u64) {
-        for rules in [Rules::Literal, Rules::Guarded, Rules::Lean] {
-            audited_run(seed, rules, &mut Dice(!seed, 0));
-            audited_run(seed, rules, &mut reference());
+#[test]
+fn any_rate_above_a_links_capacity_is_caught() {
+    for (capacity, noise) in [Capacity::HighSinr, Capacity::Shannon].into_iter().zip([5e-13, 1e-14])
+    {
+        let system = steady_with(|nodes, _, radio, _| {
+            nodes.iter_mut().for_each(|node| node.initial_energy = InitialEnergy::Full);
+            (radio.capacity, radio.noise, radio.max_rate) = (capacity, noise, 3.0);
+            radio.fading = Process::Uniform { low: 0.3, high: 3.0 };
+        });
+        let mut tried = [0, 0];
+        for honest in slots(&system).take(400) {
+            assert_eq!(honest.checks(&system), []);
+            // Under these rules every link carries exactly its capacity.
+            for (index, sent) in honest.decisions.transmissions.iter().enumerate() {
+                let mut slot = honest.clone();
+                slot.decisions.transmissions[index].rate += 2e-11;
+                assert_eq!(slot.rebooked(&system).checks(&system), [Check::LinkRate], "{sent:?}");
+                tried[usize::from(sent.rate == 3.0)] += 1;
+            }
         }
+        assert!(tried.iter().all(|&count| count > 50), "under and at X: {tried:?}");
     }
 }
 
 #[test]
-fn the_random_networks_are_not_idle() {
-    for rules in [Rules::Guarded, Rules::Lean] {
-        let busy = (0..100).filter(|&seed| audited_run(seed, rules, &mut Dice(!seed, 0)) > 10.0);
-        assert!(busy.count() >= 30, "{rules:?}");
-    }
+fn only_literal_rules_are_excused_and_only_for_batteries() {
+    let battery = [Check::BatteryEmpty, Check::Reserve, Check::Overdraft];
+    assert!(battery.iter().all(|check| check.is_waived_by(Rules::Literal)));
+    assert!(!battery.iter().any(|check| check.is_waived_by(Rules::Guarded)));
+    assert!(!battery.iter().any(|check| check.is_waived_by(Rules::Lean)));
+    assert!(!Check::BatteryFull.is_waived_by(Rules::Literal));
+}
+
+#[test]
+fn a_breach_is_described_with_its_slot_its_place_and_both_numbers() {
+    let system = steady::system();
+    let describe = |check, subject, value| {
+        Breach { slot: 7, check, subject, value, bound: 2.0 }.describe(system.network()).to_string()
+    };
+    assert_eq!(
+        describe(Check::QueueBound, Subject::Queue(node(4), FlowId::new(1)), 3.0),
+        "slot 7, node 5, flow 3 → 4: queue is 3.0, over the bound 2.0 (Theorem 1 A)"
+    );
+    assert_eq!(
+        describe(Check::LinkRate, Subject::Link(LinkId::new(1)), 2.5),
+        "slot 7, node 1, link to 4: link rate is 2.5, over the bound 2.0 (link capacity)"
+    );
+    assert_eq!(
+        describe(Check::Reserve, Subject::Node(node(2)), 1.0),
+        "slot 7, node 3: battery of a node that spends is 1.0, under the bound 2.0 (Theorem 1 C)"
+    );
 }
