@@ -1,9 +1,9 @@
 //! An upper bound on the power problem's optimum that trusts no solver.
 
 use super::sum::Sum;
-use crate::PowerProblem;
+use crate::{Capacity, GlobalSearch, Goal, PowerProblem};
 
-/// Bounds optima from above. It keeps only buffers between calls.
+/// Bounds the optimum of a high-SINR problem from above. It keeps only buffers between calls.
 ///
 /// For any shares π_l0 + Σ_a π_la = 1, Gibbs' inequality gives
 ///
@@ -19,10 +19,10 @@ pub struct Certifier {
     totals: Vec<f64>,
     /// w_n.
     weights: Vec<f64>,
-    /// Σ_l W_l·π_ln, before any scaling.
-    blame: Vec<f64>,
+    /// Σ_l W_l·π_ln: the node's weighted share of all interference, before any scaling.
+    interference_shares: Vec<f64>,
     /// The part of each node's shares that goes to the noise instead, to keep c_n ≥ 0.
-    excused: Vec<f64>,
+    to_noise: Vec<f64>,
 }
 
 impl Certifier {
@@ -30,16 +30,25 @@ impl Certifier {
     ///
     /// The shares are taken at `hint`, one power for each link. The bound is valid for any
     /// hint, even a malformed one, and tight when the hint is optimal.
+    ///
+    /// For a Shannon problem it ignores the hint, and returns the bound that a [`GlobalSearch`]
+    /// has after its first box. That bound is valid, but can be far above the optimum.
     pub fn upper_bound(&mut self, problem: &PowerProblem, hint: &[f64]) -> f64 {
+        if problem.capacity() == Capacity::Shannon {
+            return GlobalSearch::new(problem).map_or(f64::INFINITY, |mut search| {
+                search.run(Goal::Close { gap: 0.0 }, 1);
+                search.upper_bound()
+            });
+        }
         self.take_shares(problem, hint);
         let mut sum = Sum::default();
 
         for link in problem.links().filter(|link| link.weight > 0.0) {
             let disturbance = link.disturbance(&self.totals);
             let as_noise = link.interference.iter().fold(link.noise, |sum, by| {
-                sum + by.gain * self.totals[by.node.index()] * self.excused[by.node.index()]
+                sum + by.gain * self.totals[by.node.index()] * self.to_noise[by.node.index()]
             });
-            // With π_la = (1 − excused_a)·G_la·P_a/disturbance, the right side above becomes
+            // With π_la = (1 − to_noise_a)·G_la·P_a/disturbance, the right side above becomes
             // ln disturbance − π_l0·ln(as_noise/noise), plus terms that go with the nodes.
             let noise_share = as_noise / disturbance;
             sum.add(link.weight * link.gain.ln());
@@ -49,16 +58,16 @@ impl Certifier {
         }
 
         for (n, node) in problem.nodes().iter().enumerate() {
-            let (weight, blame) = (self.weights[n], self.blame[n]);
-            if blame > weight {
+            let (weight, share) = (self.weights[n], self.interference_shares[n]);
+            if share > weight {
                 // c_n = 0, so the node's own term is −a·P, which is at most 0.
-                sum.add(weight * (self.totals[n].ln() + weight.ln() - blame.ln()));
+                sum.add(weight * (self.totals[n].ln() + weight.ln() - share.ln()));
                 continue;
             }
-            if blame > 0.0 {
-                sum.add(blame * self.totals[n].ln());
+            if share > 0.0 {
+                sum.add(share * self.totals[n].ln());
             }
-            let slope = weight - blame;
+            let slope = weight - share;
             if slope > node.price * node.max_power {
                 sum.add(slope * node.max_power.ln());
                 sum.add(-node.price * node.max_power);
@@ -73,7 +82,9 @@ impl Certifier {
 
     fn take_shares(&mut self, problem: &PowerProblem, hint: &[f64]) {
         let nodes = problem.nodes();
-        for buffer in [&mut self.totals, &mut self.weights, &mut self.blame, &mut self.excused] {
+        for buffer in
+            [&mut self.totals, &mut self.weights, &mut self.interference_shares, &mut self.to_noise]
+        {
             buffer.clear();
             buffer.resize(nodes.len(), 0.0);
         }
@@ -88,12 +99,13 @@ impl Certifier {
             let disturbance = link.disturbance(&self.totals);
             for by in link.interference {
                 let share = by.gain * self.totals[by.node.index()] / disturbance;
-                self.blame[by.node.index()] += link.weight * share;
+                self.interference_shares[by.node.index()] += link.weight * share;
             }
         }
-        for (n, excused) in self.excused.iter_mut().enumerate() {
-            if self.blame[n] > self.weights[n] {
-                *excused = (self.blame[n] - self.weights[n]) / self.blame[n];
+        for (n, to_noise) in self.to_noise.iter_mut().enumerate() {
+            if self.interference_shares[n] > self.weights[n] {
+                *to_noise =
+                    (self.interference_shares[n] - self.weights[n]) / self.interference_shares[n];
             }
         }
     }

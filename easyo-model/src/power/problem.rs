@@ -179,10 +179,15 @@ impl PowerProblem {
             let cause = || format!("node {id} is out of range: there are {count}, numbered from 0");
             self.nodes.get(id).ok_or_else(|| place.error(key, cause()))
         };
-        node("from", link.from)?;
+        let sender = node("from", link.from)?;
         zero_or_sizeable(place, "weight", link.weight)?;
         place.within("gain", link.gain, 0.0, f64::MAX)?;
         place.within("noise", link.noise, 1e-150, 1e150)?;
+        if self.capacity == Capacity::Shannon && link.gain * sender.max_power > LARGEST * link.noise
+        {
+            let cause = "at full power the signal is over 1e100 times as loud as the noise";
+            return Err(place.error("gain", cause));
+        }
         if link.max_rate != f64::INFINITY {
             zero_or_sizeable(place, "max_rate", link.max_rate)?;
         }
@@ -239,7 +244,13 @@ impl PowerProblem {
 
     /// P3 on the same data: the problem under high-SINR capacity, with no limits on rates.
     pub fn high_sinr(&self) -> Self {
-        let mut problem = Self { capacity: Capacity::HighSinr, ..self.clone() };
+        Self { capacity: Capacity::HighSinr, ..self.without_rate_limits() }
+    }
+
+    /// The same problem with no limit on any link's rate.
+    #[doc(hidden)]
+    pub fn without_rate_limits(&self) -> Self {
+        let mut problem = self.clone();
         problem.links.iter_mut().for_each(|link| link.max_rate = f64::INFINITY);
         problem
     }
@@ -289,12 +300,9 @@ impl PowerProblem {
     /// weight has no power.
     pub fn objective(&self, powers: &[f64]) -> Result<f64, Infeasible> {
         let mut totals = Vec::new();
-        self.add_up(powers, &mut totals)?;
+        self.add_up_within_limits(powers, &mut totals)?;
         let mut sum = Sum::default();
-        for (index, (node, &total)) in self.nodes.iter().zip(&totals).enumerate() {
-            if total > node.max_power * (1.0 + 1e-12) {
-                return Err(Infeasible::OverLimit { node: index, total, limit: node.max_power });
-            }
+        for (node, &total) in self.nodes.iter().zip(&totals) {
             sum.add(-node.price * total);
         }
         for (link, &power) in self.links().zip(powers).filter(|(link, _)| link.weight > 0.0) {
@@ -316,6 +324,21 @@ impl PowerProblem {
     pub fn gap(&self, optimum: f64, objective: f64) -> f64 {
         let weight = self.total_weight();
         if weight > 0.0 { (optimum - objective) / weight } else { 0.0 }
+    }
+
+    /// Sets `totals` to each node's total power, if `powers` are feasible.
+    pub(super) fn add_up_within_limits(
+        &self,
+        powers: &[f64],
+        totals: &mut Vec<f64>,
+    ) -> Result<(), Infeasible> {
+        self.add_up(powers, totals)?;
+        for (index, (node, &total)) in self.nodes.iter().zip(&*totals).enumerate() {
+            if total > node.max_power * (1.0 + 1e-12) {
+                return Err(Infeasible::OverLimit { node: index, total, limit: node.max_power });
+            }
+        }
+        Ok(())
     }
 
     /// Sets `totals` to each node's total power, if `powers` are non-negative numbers.
