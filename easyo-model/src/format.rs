@@ -26,6 +26,9 @@ pub struct ProblemSpec {
     /// A value that some feasible powers reach.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub best_known: Option<f64>,
+    /// In a sequence that is solved warm, whether the solver is reset before this problem.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cold: bool,
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -107,6 +110,7 @@ impl From<&PowerProblem> for ProblemSpec {
             links: problem.links().map(link).collect(),
             optimum: None,
             best_known: None,
+            cold: false,
         }
     }
 }

@@ -28,7 +28,9 @@ scenarios!(
     "crowded",
     "scarce-harvest",
     "market",
-    "lean"
+    "lean",
+    "shannon-paper",
+    "shannon-lean"
 );
 
 /// The figures of `steady` under each of two rules, from an independent implementation, as JSON.

@@ -1,22 +1,37 @@
-//! How a command can end early, and with which exit code.
+//! Why work can end early, and with which exit code.
 
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 pub(crate) use easyo_files::suggestion;
 
-pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+/// A result whose error is easyo's.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Why work ended early.
 #[derive(Debug, thiserror::Error)]
-pub(crate) enum Error {
+#[non_exhaustive]
+pub enum Error {
     /// Bad input. The message names the file, the place and the cause.
     #[error("{0}")]
     Input(String),
     /// A check or a solve failed.
     #[error("{0}")]
     Failed(String),
+    /// The backend does not apply to the scenario's capacity.
+    #[error("{0}")]
+    NotApplicable(String),
+    /// A file could not be written.
     #[error("cannot write {}: {source}", path.display())]
-    Write { path: PathBuf, source: io::Error },
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// [`Progress::cancel`](crate::Progress::cancel) was called.
+    #[error("cancelled")]
+    Cancelled,
 }
 
 impl Error {
@@ -27,8 +42,8 @@ impl Error {
 
     pub(crate) fn exit_code(&self) -> u8 {
         match self {
-            Self::Input(_) => 2,
-            Self::Failed(_) => 1,
+            Self::Input(_) | Self::NotApplicable(_) => 2,
+            Self::Failed(_) | Self::Cancelled => 1,
             // A path that cannot be written is bad input; a disk that fills up is a failure.
             Self::Write { source, .. } => match source.kind() {
                 ErrorKind::NotFound
@@ -56,5 +71,11 @@ impl From<easyo_report::Error> for Error {
             easyo_report::Error::Write { path, source } => Self::Write { path, source },
             other => Self::Failed(other.to_string()),
         }
+    }
+}
+
+impl From<easyo_check::Cancelled> for Error {
+    fn from(_: easyo_check::Cancelled) -> Self {
+        Self::Cancelled
     }
 }

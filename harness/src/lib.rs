@@ -1,7 +1,25 @@
-//! The EASYO harness: files, runs, checks, comparison, sweeps and reports.
+//! Runs, verifies and compares controllers for sensor networks on harvested and bought energy.
 //!
-//! The library exists so that a backend in another repository can use all of that without a fork.
-//! [`main`] is the whole `easyo` command line, over a [`Registry`] that you can add to.
+//! This is the library that the `easyo` command is built on. It returns typed results and errors,
+//! prints nothing, and installs no signal handler.
+//!
+//! ```
+//! let scenario = easyo::Scenario::load("paper")?.set("slots", 2000)?;
+//! let mut solver = easyo::Registry::builtin().find("newton")?.solver();
+//! let summary = easyo::run(&scenario, &mut solver)?;
+//! println!("the mean objective is {}", summary.objective);
+//! # Ok::<(), easyo::Error>(())
+//! ```
+//!
+//! | to do this | start from |
+//! |---|---|
+//! | load a scenario, or change a key | [`Scenario`] |
+//! | run it with any [`PowerSolver`](model::PowerSolver), or watch each slot | [`run()`], [`Simulation`] |
+//! | check backends | [`verify()`], [`conformance`], [`stress`] |
+//! | solve single power problems, or score your own powers | [`solve()`], [`certify`] |
+//! | read and write power problems | [`read_problems`], [`write_problems`] |
+//! | watch or cancel long work | [`Progress`] |
+//! | make an `easyo` command with a backend of your own | [`main`], [`Registry`], [`Backend`] |
 
 #[doc(hidden)]
 pub mod bench;
@@ -10,22 +28,31 @@ mod broken;
 mod ceiling;
 mod cli;
 mod compare;
-#[cfg(test)]
-mod conformance_tests;
 mod error;
 mod golden;
 mod output;
 mod registry;
+mod replay;
 mod report;
 mod reproduce;
 mod run;
+mod solve;
 mod sweep;
 mod verify;
 
 pub use cli::main;
-pub use easyo_check::{Backend, ParameterError, Parameters, conformance};
+pub use easyo_check::{
+    Backend, Miss, Options, ParameterError, Parameters, Progress, Status, Tally, conformance,
+    stress,
+};
+pub use easyo_files::Scenario;
 pub use easyo_model as model;
+pub use error::{Error, Result};
+pub use golden::{Horizon, bless};
 pub use registry::Registry;
+pub use run::{Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
+pub use solve::{Solution, certify, read_problems, solve, write_problems};
+pub use verify::{Checks, Verdict, Verification, VerifyRow, verify};
 
-use easyo_check::{audit, judge};
+use easyo_check::judge;
 use easyo_files::{generate, input, problem_file, scenario};

@@ -1,6 +1,8 @@
 //! The built-in scenario `steady`, written out so that this crate needs no YAML reader.
 
-use easyo_model::{Control, Flow, Link, Network, Node, NodeId, Process, Radio, Supply, System};
+use easyo_model::{
+    Capacity, Control, Flow, Link, Network, Node, NodeId, Process, Radio, Supply, System,
+};
 
 /// The length of its run.
 pub const SLOTS: u64 = 200;
@@ -26,6 +28,10 @@ const LINKS: [&[(usize, u32)]; 6] = [
 
 /// Six nodes, two flows and nothing random.
 pub fn system() -> System {
+    with_capacity(Capacity::HighSinr)
+}
+
+pub(crate) fn with_capacity(capacity: Capacity) -> System {
     let id = |number: usize| NodeId::new(number - 1);
     let nodes = (1..).zip(NODES).map(|(number, (x, y, supply))| {
         let mut node = Node::new(format!("{number}"), [x, y, 0.0]);
@@ -42,7 +48,7 @@ pub fn system() -> System {
         flow
     });
     let (mut radio, mut control) = (Radio::default(), Control::default());
-    (radio.max_rate, radio.fading) = (2.02, Process::Constant(1.0));
+    (radio.capacity, radio.max_rate, radio.fading) = (capacity, 2.02, Process::Constant(1.0));
     (control.v, control.utility_weight) = (187.0, 0.66);
     Network::new(nodes.collect(), links.collect(), flows.into(), radio)
         .and_then(|network| System::new(network, control))

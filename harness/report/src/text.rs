@@ -64,7 +64,7 @@ pub(crate) fn one_line(text: &str) -> String {
 }
 
 /// `text` as the content of an element or of a quoted attribute.
-pub(crate) fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     entities.iter().fold(one_line(text), |text, (c, entity)| text.replace(*c, entity))
 }

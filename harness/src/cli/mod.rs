@@ -5,15 +5,21 @@ mod compare;
 mod completions;
 mod conformance;
 mod inspect;
+mod judging_flags;
+mod junit;
 mod new;
 mod reproduce;
 mod run;
 mod scenario_flags;
 mod schema;
+mod signals;
 mod solve;
 mod solvers;
+mod stress;
 mod sweep;
+mod verdict;
 mod verify;
+mod watch;
 
 use std::process::ExitCode;
 
@@ -46,6 +52,7 @@ enum Command {
     Solve(solve::Args),
     Compare(compare::Args),
     Conformance(conformance::Args),
+    Stress(stress::Args),
     Solvers(solvers::Args),
     Ceiling(ceiling::Args),
     Sweep(sweep::Args),
@@ -64,6 +71,7 @@ impl Command {
             Self::Solve(args) => solve::execute(&args, registry),
             Self::Compare(args) => compare::execute(&args, registry),
             Self::Conformance(args) => conformance::execute(&args, registry),
+            Self::Stress(args) => stress::execute(&args, registry),
             Self::Solvers(args) => solvers::execute(&args, registry),
             Self::Ceiling(args) => ceiling::execute(&args),
             Self::Sweep(args) => sweep::execute(&args, registry),
@@ -79,8 +87,7 @@ impl Command {
 /// Runs the `easyo` command line on this process's arguments, with the backends in `registry`.
 pub fn main(registry: &Registry) -> ExitCode {
     let cli = Cli::parse();
-    // This fails only if the calling program has a handler of its own, which then stands.
-    let _ = ctrlc::set_handler(interrupted);
+    signals::install();
     match cli.command.execute(registry) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -94,11 +101,4 @@ pub fn main(registry: &Registry) -> ExitCode {
 fn gap(text: &str) -> Result<f64, &'static str> {
     let gap = text.parse().ok().filter(|gap: &f64| gap.is_finite() && *gap > 0.0);
     gap.ok_or("a gap is a positive number, such as 1e-6")
-}
-
-fn interrupted() {
-    easyo_external::kill_all();
-    output::discard_unfinished_files();
-    output::note("\ninterrupted");
-    std::process::exit(130);
 }

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 use serde_json::json;
 
 use super::scenario_flags::ScenarioFlags;
-use crate::Registry;
+use super::watch::watch;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure, printable};
-use crate::registry::DEFAULT;
 use crate::report::{Sheet, Traces};
 use crate::run::{Delay, Recorder, Simulation, Summary};
+use crate::{Options, Registry, replay};
 use crate::{ceiling, output};
 
 /// Run one scenario in closed loop, checking every slot
@@ -23,15 +23,21 @@ Examples:
 pub(super) struct Args {
     /// A scenario file, or a built-in name such as `paper`
     scenario: String,
-    /// The backend for the power step
-    #[arg(long, value_name = "S", default_value = DEFAULT)]
-    solver: String,
+    /// The backend for the power step [default: newton, or pricing under Shannon capacity]
+    #[arg(long, value_name = "S")]
+    solver: Option<String>,
+    /// Certify the backend's answer in every slot, and exit with 1 if one breaks its promise
+    #[arg(long)]
+    certify: bool,
+    /// With --certify: ask the backend for this gap, and hold it to that
+    #[arg(long, value_name = "GAP", requires = "certify", value_parser = super::gap, allow_hyphen_values = true)]
+    tolerance: Option<f64>,
     #[command(flatten)]
     flags: ScenarioFlags,
     /// Measure each flow's delay, by following its data through the queues
     #[arg(long)]
     delay: bool,
-    /// Show the distance to the ceiling, beside the B̃/V of Theorem 1
+    /// Show the distance to the ceiling, which no policy's long-run objective can pass
     #[arg(long)]
     ceiling: bool,
     /// Write report.html, with a map and traces under their bounds, to this folder
@@ -50,38 +56,55 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let scenario = args.flags.load(&args.scenario)?;
-    let mut solver = registry.find(&args.solver)?.solver();
+    let backend = match &args.solver {
+        Some(name) => registry.find(name)?,
+        None => registry.default_for(scenario.system.network().radio().capacity),
+    };
+    let (mut solver, mut options) = (backend.solver(), Options::default());
+    options.tolerance = args.tolerance;
     let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
     args.out.as_deref().map(output::create_folder).transpose()?;
     let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;
-    let mut simulation = Simulation::new(&scenario, &mut solver).with_delay(args.delay);
+    let simulation = Simulation::new(&scenario, &mut solver).replayed_as(&backend.spec());
+    let simulation = if args.certify { simulation.certified(&options) } else { simulation };
+    let mut simulation = simulation.with_delay(args.delay);
 
-    let progress = output::progress("run", scenario.slots);
-    loop {
-        match simulation.step() {
-            Ok(Some(slot)) => {
-                recorder.slot(&slot)?;
-                traces.iter_mut().for_each(|traces| traces.record(&slot));
+    options.progress.begin("run", scenario.slots);
+    let failure = watch(&options.progress, || -> Result<_> {
+        loop {
+            match simulation.step() {
+                Ok(Some(slot)) => {
+                    recorder.slot(&slot)?;
+                    traces.iter_mut().for_each(|traces| traces.record(&slot));
+                }
+                ended => return Ok(ended.err()),
             }
-            Ok(None) => break,
-            Err(failure) => {
-                // What led up to a failure, and the problem that caused it, are worth keeping.
-                recorder.problem(simulation.problem())?;
-                recorder.finish()?;
-                return Err(failure);
-            }
+            options.progress.advance(1)?;
         }
-        progress.inc(1);
+    })?;
+    if let Some(failure) = failure {
+        // What led up to a failure, and the problem that caused it, are worth keeping.
+        if matches!(failure, Error::Failed(_)) {
+            recorder.problem(simulation.problem())?;
+            recorder.finish()?;
+        }
+        return Err(failure);
     }
-    drop(progress);
-    let run = simulation.finish();
+    let mut run = simulation.finish();
+    if let Some((miss, otherwise)) = run.miss.take().filter(|_| run.breach.is_none()) {
+        let miss = easyo_check::checker::shorten(miss, &backend, &options);
+        run.failure = Some(replay::describe(&miss, &backend, &options, &otherwise));
+    }
     recorder.finish()?;
 
     let claimed_loss = scenario.system.bounds().claimed_loss;
     let (headline, tables) = (headline(&run.summary), tables(&run.summary, ceiling, claimed_loss));
     if args.json {
         let mut figures = json!(run.summary);
+        if args.certify {
+            figures["worst_gap"] = json!(run.summary.worst_gap);
+        }
         if let Some(ceiling) = ceiling {
             figures["ceiling"] = json!(ceiling);
             figures["distance"] = json!(ceiling - run.summary.objective);
@@ -97,9 +120,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     if let Some((traces, out)) = traces.zip(args.out.as_ref()) {
         traces.write_page(out, &headline, &tables, run.failure.as_deref(), ceiling)?;
     }
-    if run.summary.delivered == 0.0 {
-        output::warn("no data reached a sink: queues and batteries may need more slots to fill");
-    }
+    run.summary.warnings().iter().for_each(output::warn);
     run.failure.map_or(Ok(()), |failure| Err(Error::Failed(failure)))
 }
 
@@ -122,13 +143,26 @@ fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<She
         ("backlog", figure(summary.backlog), "all queues together"),
         ("battery", figure(summary.battery), "all batteries together"),
         ("peak queue", figure(summary.peak_queue), &bound),
-        ("overdrafts", summary.overdrafts.to_string(), "node-slots that spent more than they held"),
-        ("violations", summary.violations.to_string(), "all failed checks"),
+        ("overdrafts", summary.overdrafts.to_string(), "times that a node spent more than it held"),
+        (
+            "violations",
+            summary.violations.to_string(),
+            "failed checks on queues, batteries and limits",
+        ),
     ] {
         table.row([name, &value, meaning]);
     }
+    if let Some(count) = summary.unconverged.filter(|&count| count > 0) {
+        table.row(["unconverged", &count.to_string(), "solves that the backend gave up on"]);
+    }
+    if let Some((certified, misses)) = summary.certified.zip(summary.misses) {
+        let gap = summary.worst_gap.map_or_else(|| "-".to_owned(), |gap| format!("{gap:.1e}"));
+        table.row(["certified", &certified.to_string(), "answers that keep the backend's promise"]);
+        table.row(["misses", &misses.to_string(), "answers that do not"]);
+        table.row(["worst gap", &gap, ""]);
+    }
     if let Some(ceiling) = ceiling {
-        let claimed = format!("Theorem 1 allows B̃/V = {}", figure(claimed_loss));
+        let claimed = format!("the paper's bound on it, B̃/V, is {}", figure(claimed_loss));
         table.row(["ceiling", &figure(ceiling), "no policy does better in the long run"]);
         table.row(["distance", &figure(ceiling - summary.objective), &claimed]);
     }

@@ -1,39 +1,50 @@
 //! `easyo verify`.
 
+use std::path::PathBuf;
 use std::time::Instant;
 
-use rayon::prelude::*;
-
+use super::judging_flags::JudgingFlags;
+use super::junit::{self, Ending, TestCase};
 use super::scenario_flags::ScenarioFlags;
-use crate::Registry;
-use crate::error::{Error, Result};
-use crate::output::text::{duration, figure, printable};
-use crate::output::{self, Table};
-use crate::verify::{Case, Horizon, Row, Verdict, verify};
+use super::verdict;
+use super::watch::watch;
+use crate::error::Result;
+use crate::output::{self, text::duration};
+use crate::{Horizon, Registry, VerifyRow, bless, verify};
 
-/// Run every backend on the same scenarios: bounds, certified gaps, ceiling and golden agreement
+/// Run backends in closed loop on the same scenarios, and check every slot and every answer
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   easyo verify
-  easyo verify paper my-network.yaml --solver newton,bcd --full
+  easyo verify --solver 'exec:python3 my_solver.py' --tolerance 1e-4 --junit verify.xml
+  easyo verify my-network.yaml --bless
 
-Only a built-in scenario that no flag has changed has a golden snapshot.")]
+A snapshot holds a scenario's accepted results. Each built-in scenario has one, and --bless makes one
+for your own.")]
 pub(super) struct Args {
     /// Scenario files or built-in names [default: all the built-in ones]
     #[arg(value_name = "SCENARIO")]
     scenarios: Vec<String>,
-    /// The backends, separated by commas [default: all]
+    /// The backends, separated by commas [default: all that apply]
     #[arg(long, value_name = "A,B")]
     solver: Vec<String>,
-    /// Run each scenario's whole horizon, and not just its start
+    /// Run all of each scenario's slots, and not just its start
     #[arg(long)]
     full: bool,
     #[command(flatten)]
-    flags: ScenarioFlags,
+    judging: JudgingFlags,
+    /// First write a snapshot of today's results beside each scenario file
+    #[arg(long, requires = "scenarios")]
+    bless: bool,
+    /// Also write the rows to this file as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
     /// Print one JSON object for each row
     #[arg(long)]
     json: bool,
+    #[command(flatten, next_help_heading = "Changes to scenarios")]
+    flags: ScenarioFlags,
 }
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
@@ -45,85 +56,37 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     };
     let scenarios = names.iter().map(|name| args.flags.load(name)).collect::<Result<Vec<_>>>()?;
     let horizon = if args.full || args.flags.sets_slots() { Horizon::Full } else { Horizon::Quick };
-    let cases = scenarios.into_par_iter().map(|scenario| Case::new(scenario, horizon));
-    let rows = verify(&cases.collect::<Result<Vec<_>>>()?, &backends);
+    let options = args.judging.options();
+    for scenario in scenarios.iter().filter(|_| args.bless) {
+        let path = watch(&options.progress, || bless(scenario, horizon, &options))?;
+        output::note(format_args!("wrote {}", path.display()));
+    }
 
+    let mut verification =
+        watch(&options.progress, || verify(&scenarios, &backends, horizon, &options))?;
+    let inapplicable = verification.rows.iter().filter(|row| !row.applicable).count();
+    if args.solver.is_empty() {
+        verification.rows.retain(|row| row.applicable);
+    }
     if args.json {
-        rows.iter().try_for_each(output::print_json)?;
+        verification.rows.iter().try_for_each(output::print_json)?;
     } else {
-        output::print(table(&rows, backends.len()))?;
-        for row in &rows {
-            for failure in &row.failures {
-                let text = format!(
-                    "{} on {}: {}",
-                    row.solver,
-                    row.scenario,
-                    failure.replace('\n', "\n  ")
-                );
-                output::print(format_args!("\n{}", printable(&text)))?;
-            }
-        }
+        output::print(&verification)?;
     }
-    for row in rows.iter().step_by(backends.len()).filter(|row| row.coupled == 0) {
-        let name = &row.scenario;
-        output::warn(format_args!(
-            "{name}: no sender disturbed another, so the backends had little to do"
-        ));
-    }
-
-    let (count, time) = (rows.len(), duration(started.elapsed().as_secs_f64()));
-    match rows.iter().filter(|row| !row.passed).count() {
-        0 if args.json => Ok(()),
-        0 => output::print(format_args!("\n{count} of {count} rows pass, in {time}.")),
-        failed => Err(Error::Failed(format!("{failed} of {count} rows failed"))),
-    }
+    verification.warnings.iter().for_each(output::warn);
+    let cases: Vec<_> = verification.rows.iter().map(test_case).collect();
+    junit::write(args.junit.as_deref(), "verify", &cases)?;
+    let time = duration(started.elapsed().as_secs_f64());
+    let suffix = format!(", in {time}.{}", verdict::not_applicable(inapplicable));
+    verdict::conclude(&cases, "rows", &suffix, args.json)
 }
 
-fn table(rows: &[Row], backends: usize) -> Table {
-    let mut table = Table::new([
-        "scenario",
-        "solver",
-        "result",
-        "slots",
-        "bounds",
-        "coupled",
-        "worst gap",
-        "tolerance",
-        "objective",
-        "ceiling",
-        "golden",
-        "per slot",
-    ]);
-    let word = |verdict| match verdict {
-        Verdict::Pass => "ok".to_owned(),
-        Verdict::Fail => "FAIL".to_owned(),
-        Verdict::Skipped => "-".to_owned(),
+fn test_case(row: &VerifyRow) -> TestCase {
+    let ending = match (row.applicable, row.passed) {
+        (false, _) => Ending::NotApplicable,
+        (_, true) => Ending::Passed,
+        (_, false) => Ending::Failed(row.failures.join("\n")),
     };
-    let marked = |text: Option<String>, verdict| match (text, verdict) {
-        (Some(text), Verdict::Fail) => format!("{text} FAIL"),
-        (text, _) => text.unwrap_or_else(|| word(verdict)),
-    };
-    for (index, row) in rows.iter().enumerate() {
-        if index > 0 && backends > 1 && index % backends == 0 {
-            table.row([""]);
-        }
-        table.row([
-            row.scenario.clone(),
-            row.solver.clone(),
-            (if row.passed { "pass" } else { "FAIL" }).to_owned(),
-            row.slots.to_string(),
-            match (row.checks.bounds, row.overdrafts) {
-                (Verdict::Pass, Some(count @ 1..)) => format!("{count} overdrafts"),
-                (verdict, _) => word(verdict),
-            },
-            format!("{}/{}", row.coupled, row.problems),
-            marked(row.worst_gap.map(|gap| format!("{gap:.1e}")), row.checks.gaps),
-            format!("{:e}", row.tolerance),
-            row.objective.map_or_else(|| "-".to_owned(), figure),
-            marked(row.ceiling.map(figure), row.checks.ceiling),
-            word(row.checks.golden),
-            row.seconds.map_or_else(|| "-".to_owned(), |time| duration(time / row.slots as f64)),
-        ]);
-    }
-    table
+    let (solver, name) = (row.solver.clone(), row.scenario.clone());
+    TestCase { solver, name, seconds: row.seconds.unwrap_or(0.0), ending }
 }

@@ -24,7 +24,7 @@ impl Convergence {
     /// Watches `solver` at work. The clock stands still while an iterate is judged. A solve that
     /// fails leaves no iterates.
     pub(crate) fn watch(solver: &mut dyn PowerSolver, certified: &Certified) -> Self {
-        let (problem, bound) = (&certified.problem, certified.upper_bound);
+        let (problem, bound) = (&certified.problem, certified.optimum().1);
         let judged = |iteration, time: Duration, powers: &[f64]| {
             let gap = problem.gap(bound, problem.objective(powers).ok()?).max(SMALLEST_GAP);
             Some(Iterate { iteration, seconds: time.as_secs_f64(), gap })

@@ -84,7 +84,8 @@ impl Input {
     fn record(spec: &str, scenario: &Scenario, limit: usize) -> Result<Self> {
         scenario.warnings.iter().for_each(output::warn);
         let (bursts, length) = (limit.div_ceil(STRETCH) as u64, limit.min(STRETCH) as u64);
-        let mut problems = sample_problems(scenario, scenario.slots, bursts, length)?;
+        let mut problems =
+            sample_problems(scenario, scenario.slots, bursts, length, &Default::default())?;
         if problems.is_empty() {
             let cause = "no link had weight in the slots sampled; raise --slots or lower --v";
             return Err(in_file(spec, cause).into());

@@ -58,7 +58,7 @@ pub(super) struct Trial {
 impl Trial {
     fn new(attempt: &Attempt, tolerance: f64) -> Self {
         Self {
-            status: attempt.status(tolerance),
+            status: attempt.status(tolerance).name(),
             gap: attempt.answer.as_ref().map_or(f64::INFINITY, |answer| answer.gap),
             seconds: Some(attempt.seconds),
             iterations: attempt.outcome.as_ref().map(|outcome| outcome.iterations),

@@ -54,7 +54,7 @@ fn seeded_state(system: &System, index: u64) -> State {
             ..0.4 => capacity - draw(1) * fringe,
             _ => draw(1) * capacity,
         };
-        for (id, _) in network.flows().entries().filter(|(_, flow)| flow.sink != node) {
+        for &id in system.queue_flows().iter().filter(|&&id| network.flows()[id].sink != node) {
             *state.queue_mut(node, id) = draw(2 + id.index()) * longest;
         }
     }

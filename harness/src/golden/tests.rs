@@ -1,52 +1,18 @@
-//! Measures the snapshots. With `INSTA_UPDATE=always`, as in `just bless`, it rewrites them.
+//! Holds the built-in snapshots to today's behaviour. Under `just bless` it rewrites them.
 
+use easyo_check::Progress;
 use insta::{Comparator, Snapshot};
-use rayon::prelude::*;
 
+use super::measure::measure;
+use super::snapshot::{Figures, Horizons};
 use super::*;
-use crate::registry;
-use crate::run::Simulation;
-use crate::verify::quick_slots;
+use crate::scenario::Scenario;
 
-const SEEDS: u64 = 32;
-/// Standard deviations over seeds. A run misses by this much less than once in a million.
-const DEVIATIONS: f64 = 6.0;
-/// A gap of 1e-6 allows powers to be off by about its square root.
-const SOLVER_ALLOWANCE: f64 = 1e-3;
-/// Probes are solved to a gradient near 1e-14; the rest allows for poor conditioning.
-const PROBE_ALLOWANCE: f64 = 1e-8;
-
-fn measure(scenario: &Scenario, horizons: &[u64]) -> Golden {
-    let exact = |(name, value): (&str, f64)| {
-        (name.to_owned(), Expected { value, tolerance: rounded(PROBE_ALLOWANCE * value.abs()) })
-    };
-    Golden {
-        format: FORMAT.to_owned(),
-        probes: Figures(probe(scenario).unwrap().into_iter().map(exact).collect()),
-        horizons: horizons.iter().map(|&slots| (slots, over_seeds(scenario, slots))).collect(),
+fn stored(name: &str) -> Option<Golden> {
+    match find(&Scenario::load(name).unwrap()).unwrap() {
+        Found::Snapshot(golden) => Some(golden),
+        _ => None,
     }
-}
-
-fn over_seeds(scenario: &Scenario, slots: u64) -> Figures {
-    let run = |index| {
-        let mut scenario = scenario.clone();
-        (scenario.seed, scenario.slots) = (scenario.seed + index, slots);
-        let run = Simulation::new(&scenario, &mut registry::reference()).complete(|_| Ok(()));
-        averages(&run.unwrap().summary)
-    };
-    let runs: Vec<_> = (0..SEEDS).into_par_iter().map(run).collect();
-    let figure = |k: usize| {
-        let (values, count) = (runs.iter().map(|run| run[k].1), SEEDS as f64);
-        let value = values.clone().sum::<f64>() / count;
-        let variance = values.map(|x| (x - value).powi(2)).sum::<f64>() / (count - 1.0);
-        let tolerance = (DEVIATIONS * variance.sqrt()).max(SOLVER_ALLOWANCE * value.abs());
-        (runs[0][k].0.to_owned(), Expected { value, tolerance: rounded(tolerance) })
-    };
-    Figures((0..runs[0].len()).map(figure).collect())
-}
-
-fn rounded(tolerance: f64) -> f64 {
-    format!("{tolerance:.2e}").parse().unwrap()
 }
 
 /// What in `new` is not within the tolerances of `old`.
@@ -56,9 +22,11 @@ fn differences(old: &Golden, new: &Golden) -> Vec<String> {
         old.differences(&values, 0.0)
     };
     let none = Figures::default();
-    let horizons =
-        new.horizons.iter().map(|(slots, new)| (old.horizons.get(slots).unwrap_or(&none), new));
-    horizons.chain([(&old.probes, &new.probes)]).flat_map(|(old, new)| compare(old, new)).collect()
+    let horizons = |old: &Horizons, new: &Horizons| -> Vec<String> {
+        new.iter().flat_map(|(slots, new)| compare(old.get(slots).unwrap_or(&none), new)).collect()
+    };
+    let shannon = horizons(&old.shannon_horizons, &new.shannon_horizons);
+    [compare(&old.probes, &new.probes), horizons(&old.horizons, &new.horizons), shannon].concat()
 }
 
 #[derive(Clone)]
@@ -75,29 +43,52 @@ impl Comparator for WithinTolerances {
     }
 }
 
+/// What to give to insta. The full horizons take minutes, so they are left to `verify --full`
+/// unless insta may write what it is given, which must then be whole.
+fn candidate(scenario: &Scenario, stored: Option<Golden>, updating: bool) -> Golden {
+    let lengths = [Horizon::Quick, Horizon::Full].map(|horizon| horizon.slots(scenario));
+    let measured = |lengths| measure(scenario, lengths, &Progress::default()).unwrap();
+    let Some(mut golden) = stored.filter(|_| !updating) else { return measured(&lengths) };
+    let quick = measured(&lengths[..1]);
+    if !differences(&golden, &quick).is_empty() {
+        return measured(&lengths);
+    }
+    golden.probes = quick.probes;
+    golden.horizons.extend(quick.horizons);
+    golden.shannon_horizons.extend(quick.shannon_horizons);
+    golden
+}
+
 #[test]
 fn snapshots_are_current() {
-    let blessing = std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always");
+    let updating = ["INSTA_UPDATE", "INSTA_FORCE_UPDATE"].iter().any(|name| {
+        std::env::var(name).is_ok_and(|value| ["always", "1", "force"].contains(&value.as_str()))
+    });
     let mut settings = insta::Settings::new();
     settings.set_snapshot_path(concat!(env!("CARGO_MANIFEST_DIR"), "/../golden/snapshots"));
     settings.set_prepend_module_to_snapshot(false);
     settings.set_omit_expression(true);
-    if !blessing {
+    if !updating {
         settings.set_comparator(Box::new(WithinTolerances));
     }
     for (name, _) in easyo_golden::SCENARIOS {
-        let scenario = Scenario::load(name).unwrap();
-        // The whole horizons take minutes, so `verify --full` alone checks those.
-        let horizons = [quick_slots(&scenario), scenario.slots];
-        let golden = measure(&scenario, &horizons[..if blessing { 2 } else { 1 }]);
+        let golden = candidate(&Scenario::load(name).unwrap(), stored(name), updating);
         let json = serde_json::to_string_pretty(&golden).unwrap();
         settings.bind(|| insta::assert_snapshot!(*name, json));
     }
 }
 
 #[test]
+fn insta_is_never_given_a_snapshot_without_its_full_horizon() {
+    let scenario = Scenario::load("steady").unwrap().set("slots", 10_100).unwrap();
+    let whole = candidate(&scenario, None, true);
+    assert_eq!(whole.horizons.keys().collect::<Vec<_>>(), [&10_000, &10_100]);
+    assert_eq!(candidate(&scenario, Some(whole.clone()), false), whole);
+}
+
+#[test]
 fn the_probes_notice_a_change_of_one_part_in_a_thousand() {
-    let golden = Golden::of(&Scenario::load("paper").unwrap()).unwrap().unwrap();
+    let golden = stored("paper").unwrap();
     let changed = |edit: &str| {
         let scenario =
             Scenario::load_with("paper", &[crate::scenario::Override::parse(edit).unwrap()]);
@@ -120,6 +111,6 @@ fn the_probes_notice_a_change_of_one_part_in_a_thousand() {
 
 #[test]
 fn a_snapshot_of_another_format_is_refused() {
-    let newer = r#"{"format": "easyo-golden/2", "probes": {}, "horizons": {}}"#;
-    assert!(Golden::parse(newer).unwrap_err().contains("easyo-golden/2"));
+    let newer = r#"{"format": "easyo-golden/3", "probes": {}, "horizons": {}}"#;
+    assert!(Golden::parse(newer).unwrap_err().contains("easyo-golden/3"));
 }

@@ -8,8 +8,13 @@ use easyo_model::Capacity;
 /// The backend that runs when none is named, under high-SINR capacity.
 pub(crate) const DEFAULT: &str = "newton";
 
-pub(super) fn default_name(_capacity: Capacity) -> &'static str {
-    DEFAULT
+pub(super) fn default_name(capacity: Capacity) -> &'static str {
+    if capacity == Capacity::HighSinr { DEFAULT } else { "pricing" }
+}
+
+/// The solver that the harness itself uses where it needs a local optimum under Shannon capacity.
+pub(crate) fn shannon_reference() -> impl easyo_model::PowerSolver {
+    easyo_pricing::Pricing::default()
 }
 
 pub(super) fn backends() -> Vec<Backend> {
@@ -21,6 +26,9 @@ pub(super) fn backends() -> Vec<Backend> {
         Backend::with_parameters("L-BFGS", lbfgs),
         Backend::new("nonlinear conjugate gradients", Argmin::conjugate_gradient),
         Backend::new("steepest descent", Argmin::steepest_descent),
+        Backend::new("interference pricing, with restarts", easyo_pricing::Pricing::default),
+        Backend::new("weighted minimum mean square error", easyo_wmmse::Wmmse::default),
+        Backend::new("branch and bound", easyo_global::Global::default),
         // `just new-solver` adds its line above this one.
     ]
 }

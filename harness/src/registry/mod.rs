@@ -12,7 +12,7 @@ use easyo_check::Backend;
 pub(crate) use easyo_check::judge::reference;
 use easyo_model::Capacity;
 
-pub(crate) use self::builtin::DEFAULT;
+pub(crate) use self::builtin::{DEFAULT, shannon_reference};
 use self::spec::{Entry, Target};
 use crate::error::{Error, Result, suggestion};
 

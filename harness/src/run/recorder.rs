@@ -5,7 +5,7 @@ use std::path::Path;
 
 use easyo_model::PowerProblem;
 
-use super::Slot;
+use super::simulation::Slot;
 use crate::error::{Error, Result};
 use crate::output::AtomicFile;
 use crate::problem_file;

@@ -1,8 +1,9 @@
 //! Power problems recorded from a run, to give to every backend alike.
 
+use easyo_check::Progress;
 use easyo_model::PowerProblem;
 
-use super::Simulation;
+use super::simulation::Simulation;
 use crate::error::Result;
 use crate::registry;
 use crate::scenario::Scenario;
@@ -14,6 +15,7 @@ pub(crate) fn sample_problems(
     slots: u64,
     bursts: u64,
     length: u64,
+    progress: &Progress,
 ) -> Result<Vec<(u64, PowerProblem)>> {
     let (period, mut problems) = ((slots / bursts).max(1), Vec::new());
     let mut solver = registry::reference();
@@ -23,7 +25,7 @@ pub(crate) fn sample_problems(
         if later % period < length && later / period < bursts && slot.problem.links().len() > 0 {
             problems.push((slot.index, slot.problem.clone()));
         }
-        Ok(())
+        Ok(progress.advance(1)?)
     })?;
     Ok(problems)
 }

@@ -2,61 +2,112 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What `easyo run --json` prints. Figures are means over slots unless they say otherwise.
+/// The figures of a run, as `easyo run --json` prints them.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Summary {
-    pub(crate) scenario: String,
-    pub(crate) solver: String,
-    pub(crate) rules: String,
-    pub(crate) v: f64,
-    pub(crate) seed: u64,
-    pub(crate) slots: u64,
-    pub(crate) objective: f64,
-    pub(crate) utility: f64,
-    /// Σ price·g, unweighted.
-    pub(crate) cost: f64,
-    pub(crate) delivered: f64,
-    /// All queues together, at the end of a slot.
-    pub(crate) backlog: f64,
-    /// All batteries together, at the end of a slot.
-    pub(crate) battery: f64,
-    /// The largest that any one queue became.
-    pub(crate) peak_queue: f64,
-    /// Qmax.
-    pub(crate) queue_bound: f64,
-    /// The count of node-slots that spent more than they held.
-    pub(crate) overdrafts: u64,
-    /// The count of all failed checks, overdrafts among them.
-    pub(crate) violations: u64,
-    /// The whole run's time.
-    pub(crate) seconds: f64,
-    /// Only if it was measured.
+#[non_exhaustive]
+pub struct Summary {
+    /// The scenario's name.
+    pub scenario: String,
+    /// The solver's name.
+    pub solver: String,
+    /// `literal`, `guarded` or `lean`.
+    pub rules: String,
+    /// V, the trade-off between the objective and the lengths of the queues.
+    pub v: f64,
+    /// The seed of fading, harvest and prices.
+    pub seed: u64,
+    /// The number of slots that were run.
+    pub slots: u64,
+    /// The mean over slots of the weighted utility less the weighted cost.
+    pub objective: f64,
+    /// The mean utility of the data sensed in a slot.
+    pub utility: f64,
+    /// The mean cost of the energy bought in a slot, unweighted.
+    pub cost: f64,
+    /// The mean data that reached its sink in a slot.
+    pub delivered: f64,
+    /// The mean of all queues together, at the end of a slot.
+    pub backlog: f64,
+    /// The mean of all batteries together, at the end of a slot.
+    pub battery: f64,
+    /// The longest that any one queue became.
+    pub peak_queue: f64,
+    /// Qmax, the proved bound on every queue.
+    pub queue_bound: f64,
+    /// How often a node spent more in a slot than its battery held.
+    pub overdrafts: u64,
+    /// The count of failed checks on queues, batteries and limits, overdrafts among them.
+    pub violations: u64,
+    /// The whole run's time, apart from certifying.
+    pub seconds: f64,
+    /// The solves that the solver itself said did not converge. It is `None` only in a stored run
+    /// from before these were counted.
     #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub(crate) delay: Option<Delays>,
+    pub unconverged: Option<u64>,
+    /// In a certified run, the answers that were proved to keep the solver's promise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub certified: Option<u64>,
+    /// In a certified run, the answers that did not keep it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub misses: Option<u64>,
+    /// In a certified run, the largest gap of the kind that the solver promises.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub worst_gap: Option<f64>,
+    /// The delay, if it was measured.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub delay: Option<Delays>,
 }
 
-/// The slots from sensing to delivery, weighted by the amount of data. Both are `None` if
+impl Summary {
+    /// What a user should hear about this run, though it broke no check.
+    pub fn warnings(&self) -> Vec<String> {
+        let Self { solver, slots, .. } = self;
+        let unconverged = self.unconverged.filter(|&count| count > 0).map(|count| {
+            let advice =
+                if self.certified.is_some() { "" } else { "; --certify checks each answer" };
+            format!("{solver} said that {count} of {slots} solves did not converge{advice}")
+        });
+        let idle = "no data reached a sink: queues and batteries may need more slots to fill";
+        let uncertified = "no answer was certified";
+        let others = [(self.delivered == 0.0, idle), (self.certified == Some(0), uncertified)];
+        let others = others.into_iter().filter(|(holds, _)| *holds);
+        unconverged.into_iter().chain(others.map(|(_, warning)| warning.to_owned())).collect()
+    }
+}
+
+/// The slots from sensing to delivery, weighted by the amount of data. Both figures are `None` if
 /// nothing was delivered.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Delay {
-    pub(crate) mean: Option<f64>,
-    pub(crate) p95: Option<u64>,
+#[non_exhaustive]
+pub struct Delay {
+    /// The mean.
+    pub mean: Option<f64>,
+    /// The 95th percentile.
+    pub p95: Option<u64>,
 }
 
+/// The delays of a run.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct Delays {
+#[non_exhaustive]
+pub struct Delays {
     /// Over the data of all flows.
     #[serde(flatten)]
-    pub(crate) all: Delay,
-    pub(crate) flows: Vec<FlowDelay>,
+    pub all: Delay,
+    /// For each flow, in the scenario's order.
+    pub flows: Vec<FlowDelay>,
 }
 
+/// The delay of one flow.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
-pub(crate) struct FlowDelay {
-    pub(crate) source: String,
-    pub(crate) sink: String,
+#[non_exhaustive]
+pub struct FlowDelay {
+    /// The id of the node that senses it.
+    pub source: String,
+    /// The id of the node where it leaves the network.
+    pub sink: String,
     /// The mean data delivered in a slot.
-    pub(crate) delivered: f64,
+    pub delivered: f64,
+    /// How long that data took.
     #[serde(flatten)]
-    pub(crate) delay: Delay,
+    pub delay: Delay,
 }

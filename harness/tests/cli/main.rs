@@ -1,11 +1,13 @@
 //! The `easyo` binary, driven as a user drives it.
 
 mod ceiling;
+mod checks;
 mod compare;
 mod exec;
 mod inputs;
 mod networks;
 mod outputs;
+mod released;
 mod report;
 mod reproduce;
 mod run;
@@ -14,3 +16,4 @@ mod solve;
 mod solvers;
 mod support;
 mod sweep;
+mod verify;

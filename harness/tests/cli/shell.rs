@@ -27,7 +27,8 @@ fn every_command_has_help_with_an_example() {
 #[test]
 fn verify_works_in_an_empty_folder_and_shows_no_progress_off_a_terminal() {
     let ended = Folder::new().easyo(&["verify", "steady"]).success();
-    let backends = easyo::Registry::builtin().backends().len();
+    let backends = ended.stdout.lines().filter(|line| line.starts_with("steady")).count();
+    assert!(backends >= 8 && ended.stdout.contains("does not apply"));
     assert!(ended.stdout.contains(&format!("{backends} of {backends} rows pass")));
     assert_eq!(ended.stderr, "");
 }
@@ -54,4 +55,19 @@ fn an_interrupted_run_leaves_no_file() {
     let interrupt = format!("kill -INT {}", child.id());
     std::process::Command::new("sh").args(["-c", &interrupt]).status().unwrap();
     assert_eq!((child.wait().unwrap().code(), files()), (Some(130), 0));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_signal_sets_the_exit_code_but_an_ignored_hangup_stays_ignored() {
+    // The trace's temporary file shows that the run has started, and so has its handlers.
+    let run = "easyo run paper --slots 1e8 --trace t.csv 2>/dev/null &
+        until ls .easyo-* >/dev/null 2>&1; do sleep 0.01; done";
+    for (before, signals, code) in
+        [("", "kill -TERM $!", 143), ("trap '' HUP", "kill -HUP $!; sleep 0.2; kill -TERM $!", 143)]
+    {
+        let folder = Folder::new();
+        folder.shell(&format!("{before}\n{run}\n{signals}; wait $!")).fails(code, &[]);
+        assert_eq!(std::fs::read_dir(folder.path("")).unwrap().count(), 0);
+    }
 }

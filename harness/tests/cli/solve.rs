@@ -53,3 +53,33 @@ fn a_looser_tolerance_reaches_the_backend_only_when_it_is_given() {
     assert!(worst(&[]) <= 1e-10);
     assert!(worst(&["--tolerance", "1e-3"]) > 1e-9);
 }
+
+#[test]
+fn a_shannon_answer_is_optimal_only_when_the_bound_proves_it() {
+    let solve = |flags: &[&str]| {
+        let ended = Folder::new().easyo(&[&["solve", "rayleigh-10", "--json"], flags].concat());
+        (ended.code, ended.json_lines())
+    };
+    let count = |lines: &[serde_json::Value], status: &str| {
+        lines.iter().filter(|line| line["status"] == status).count()
+    };
+    let (code, proved) = solve(&["--solver", "global"]);
+    assert_eq!((code, count(&proved, "optimal")), (Some(0), proved.len()));
+
+    let (code, hurried) = solve(&["--solver", "global", "--effort", "1"]);
+    assert!(
+        code == Some(1) && count(&hurried, "undecided") > 0 && count(&hurried, "inaccurate") == 0
+    );
+
+    // A released backend answers with the high-SINR optimum, and is scored on the true objective.
+    let (code, convex) = solve(&["--solver", "newton"]);
+    assert_eq!((code, count(&convex, "inaccurate")), (Some(1), convex.len()));
+    for (line, best) in hurried.iter().chain(&convex).zip(proved.iter().cycle()) {
+        let number = |key: &str| line[key].as_f64().unwrap();
+        assert!(number("bound") >= best["objective"].as_f64().unwrap());
+        assert!((number("gap") - (number("bound") - number("objective")) / 10.0).abs() < 1e-12);
+        assert!(number("least_gap") <= number("gap"));
+    }
+    assert_eq!(solve(&[]).1[0]["solver"], "pricing");
+    assert_eq!(solve(&["--solver", "newton", "--promise"]).0, Some(0));
+}

@@ -1,8 +1,8 @@
 //! A scratch folder to run the binary in.
 
-use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::{env, fs};
 
 use serde_json::Value;
 use tempfile::TempDir;
@@ -43,17 +43,39 @@ impl Folder {
     }
 
     pub(crate) fn easyo(&self, args: &[&str]) -> Ended {
-        let output = self.command(args).output().unwrap();
+        Ended::of(self.command(args))
+    }
+
+    /// Runs `line` with the shell, with the binary on the path as `easyo`.
+    pub(crate) fn shell(&self, line: &str) -> Ended {
+        let binaries = Path::new(env!("CARGO_BIN_EXE_easyo")).parent().unwrap().to_owned();
+        let path = env::var_os("PATH").unwrap_or_default();
+        let path = env::join_paths([binaries].into_iter().chain(env::split_paths(&path)));
+        let mut shell = Command::new("sh");
+        shell.args(["-c", line]).current_dir(self.0.path());
+        shell.env("PATH", path.unwrap()).env("TMPDIR", self.0.path());
+        Ended::of(shell)
+    }
+}
+
+impl Ended {
+    fn of(mut command: Command) -> Self {
+        let output = command.output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
-        Ended {
+        Self {
             code: output.status.code(),
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }
     }
-}
 
-impl Ended {
+    /// The first command that the output offers as a replay.
+    #[track_caller]
+    pub(crate) fn replay(&self) -> &str {
+        let mut lines = self.stdout.lines().chain(self.stderr.lines());
+        lines.find_map(|line| line.trim().strip_prefix("replay: ")).expect("it offers no replay")
+    }
+
     #[track_caller]
     pub(crate) fn success(self) -> Self {
         assert_eq!(self.code, Some(0), "{}\n{}", self.stdout, self.stderr);

@@ -1,163 +1,132 @@
 //! What each conformance case asks.
 
-use easyo_model::{Controller, Observer, PowerProblem, PowerSolver, State};
+use easyo_model::Capacity;
 
-use super::problems::{Field, rescaled, written};
-use crate::judge::Certified;
+use super::trial::{Checked, Trial};
+use crate::draft::{Draft, Field, Random};
 use crate::steady;
 
-type Verdict = Result<(), String>;
-type Case = fn(&mut dyn PowerSolver) -> Verdict;
+pub(super) type Case = (&'static str, fn(&mut Trial) -> Checked);
 
-pub(super) const CASES: &[(&str, Case)] = &[
-    ("no-links", |solver| cold(solver, [written(&[(2.0, 1.0)], &[]), written(&[], &[])])),
-    ("no-weight", |solver| {
-        cold(solver, [written(&[(2.0, 1.0); 2], &[(0, 0.0, 50.0, &[(1, 1.0)])])])
-    }),
-    ("one-link", |solver| {
+const PLAIN: Field = Field::PLAIN;
+/// Small enough that the global optimum is quickly proved.
+const SMALL: Field = Field { nodes: 6, links_per_node: 2, ..PLAIN };
+const NO_LIMIT: f64 = f64::INFINITY;
+/// Units of weight, power and received signal.
+const UNITS: [(f64, f64, f64); 3] = [(1e-9, 1.0, 1e-15), (1e9, 1e-6, 1.0), (1.0, 1e6, 1e9)];
+
+pub(super) const CASES: &[Case] = &[
+    ("no-links", |trial| trial.cold(no_links())),
+    ("no-weight", |trial| trial.cold([no_weight()])),
+    ("one-link", |trial| {
         // Under the limit, exactly at it, held by it, and with free energy.
-        let prices = [40.0, 6.0, 0.5, 0.0];
-        cold(solver, prices.map(|price| written(&[(2.0, price)], &[(0, 12.0, 50.0, &[])])))
+        trial.cold([40.0, 6.0, 0.5, 0.0].map(one_link))
     }),
-    ("zero-prices", |solver| random(solver, Field { free: 1.0, ..Field::PLAIN })),
-    ("zero-cross-gains", |solver| {
+    ("zero-prices", |trial| trial.cold(dozen(Field { free: 1.0, ..PLAIN }))),
+    ("zero-cross-gains", |trial| {
         let links =
             [(0, 3.0, 50.0, &[(1, 0.0)][..]), (1, 5.0, 20.0, &[(0, 0.0)]), (1, 1.0, 9.0, &[])];
-        cold(solver, [written(&[(2.0, 9.0), (2.0, 0.0)], &links)])
+        trial.cold([Draft::new(&[(2.0, 9.0), (2.0, 0.0)], &links)])
     }),
-    ("silent-interferer", |solver| {
+    ("silent-interferer", |trial| {
         let links = [(0, 3.0, 50.0, &[(1, 1e6), (2, 1e6)][..]), (1, 0.0, 20.0, &[(0, 4.0)])];
-        cold(solver, [written(&[(2.0, 9.0), (2.0, 0.0), (2.0, 0.0)], &links)])
+        trial.cold([Draft::new(&[(2.0, 9.0), (2.0, 0.0), (2.0, 0.0)], &links)])
     }),
-    ("dead-links", |solver| {
-        // One has no gain, and one a sender with no power.
-        let links = [
-            (0, 3.0, 0.0, &[(2, 1.0)][..]),
-            (1, 2.0, 20.0, &[]),
-            (2, 4.0, 30.0, &[(0, 5.0), (1, 5.0)]),
-        ];
-        cold(solver, [written(&[(2.0, 1.0), (0.0, 1.0), (2.0, 7.0)], &links)])
-    }),
-    ("optimal-start", |solver| {
+    ("dead-links", |trial| trial.cold([dead_links()])),
+    ("optimal-start", |trial| {
         // Full power is optimal here, and exactly stationary for the second problem.
         let links = [(0, 1.0, 50.0, &[(1, 1.0)][..]), (1, 1.0, 50.0, &[(0, 1.0)])];
-        cold(solver, [0.0, 0.5].map(|price| written(&[(1.0, price); 2], &links)))?;
-        warm(solver, [1; 3].map(|seed| Field::PLAIN.draw(seed)))
+        trial.cold([0.0, 0.5].map(|price| Draft::new(&[(1.0, price); 2], &links)))?;
+        trial.warm([1; 3].map(|seed| draw(PLAIN, seed)))
     }),
-    ("changing-network", |solver| {
-        let sizes = [9, 9, 3, 24, 1, 24, 24].into_iter().zip(0..);
-        warm(solver, sizes.map(|(nodes, seed)| Field { nodes, ..Field::PLAIN }.draw(seed)))
-    }),
-    ("other-units", |solver| {
-        let (problem, units) =
-            (Field::PLAIN.draw(2), [(1e-9, 1.0, 1e-15), (1e9, 1e-6, 1.0), (1.0, 1e6, 1e9)]);
-        cold(solver, units.map(|(weight, power, signal)| rescaled(&problem, weight, power, signal)))
-    }),
-    ("noise-limited", |solver| random(solver, Field { loudness: 1e-3, ..Field::PLAIN })),
-    ("interference-limited", |solver| random(solver, Field { loudness: 1e12, ..Field::PLAIN })),
-    ("uneven-weights", |solver| random(solver, Field { decades: 12.0, ..Field::PLAIN })),
-    ("negligible-weights", |solver| {
+    ("changing-network", |trial| trial.warm(sized(PLAIN, [9, 9, 3, 24, 1, 24, 24]))),
+    ("other-units", |trial| trial.cold(in_other_units(draw(PLAIN, 2)))),
+    ("noise-limited", |trial| trial.cold(dozen(Field { spacing_gain: 1e-3, ..PLAIN }))),
+    ("interference-limited", |trial| trial.cold(dozen(Field { spacing_gain: 1e12, ..PLAIN }))),
+    ("uneven-weights", |trial| trial.cold(dozen(Field { decades: 12.0, ..PLAIN }))),
+    ("negligible-weights", |trial| {
         // A node that the objective cannot feel still needs a power that does not underflow.
-        random(solver, Field { decades: 90.0, loudness: 1e12, ..Field::PLAIN })
+        trial.cold(dozen(Field { decades: 90.0, spacing_gain: 1e12, ..PLAIN }))
     }),
-    ("awkward", |solver| family(solver, "awkward")),
-    ("channels-20", |solver| family(solver, "channels-20")),
-    ("crowded-20", |solver| family(solver, "crowded-20")),
-    ("one-channel-20", |solver| family(solver, "one-channel-20")),
-    ("field-200", |solver| family(solver, "field-200")),
-    ("reset", reset),
-    ("observer", observer),
-    ("closed-loop", closed_loop),
+    ("awkward", |trial| trial.family("awkward")),
+    ("channels-20", |trial| trial.family("channels-20")),
+    ("crowded-20", |trial| trial.family("crowded-20")),
+    ("one-channel-20", |trial| trial.family("one-channel-20")),
+    ("field-200", |trial| trial.family("field-200")),
+    ("reset", |trial| trial.reset(draw(PLAIN, 3), draw(PLAIN, 4))),
+    ("observer", |trial| trial.observer(draw(PLAIN, 5))),
+    ("closed-loop", |trial| trial.closed_loop(&steady::system())),
+    ("shannon-no-weight", |trial| {
+        trial.cold(shannon(no_links().into_iter().chain([no_weight()]), NO_LIMIT))
+    }),
+    ("shannon-one-link", |trial| {
+        // Too costly to use at all, under the power limit, held by it, and with free energy.
+        let drafts = || [700.0, 40.0, 0.5, 0.0].map(one_link);
+        trial.cold(shannon(drafts(), NO_LIMIT).chain(shannon(drafts(), 2.0)))
+    }),
+    ("shannon-dead-links", |trial| trial.cold([dead_links().shannon(NO_LIMIT)])),
+    ("shannon-local-optima", |trial| {
+        // Either sender alone is a local optimum, and so are both together. One alone is best.
+        let pair = |weights: [f64; 2]| {
+            let (a, b) = ([(1, 200.0)], [(0, 200.0)]);
+            Draft::new(&[(1.0, 0.0); 2], &[(0, weights[0], 100.0, &a), (1, weights[1], 100.0, &b)])
+        };
+        trial.cold(shannon([[1.0, 1.0], [1.0, 1.2], [1.2, 1.0]].map(pair), NO_LIMIT))
+    }),
+    ("shannon-rate-limits", |trial| trial.cold(shannon(dozen(SMALL), 2.0))),
+    ("shannon-no-limits", |trial| trial.cold(shannon(dozen(SMALL), NO_LIMIT))),
+    ("shannon-zero-prices", |trial| trial.cold(shannon(dozen(Field { free: 1.0, ..SMALL }), 4.0))),
+    ("shannon-changing-network", |trial| {
+        trial.warm(shannon(sized(SMALL, [5, 5, 3, 8, 1, 8, 8]), NO_LIMIT))
+    }),
+    ("shannon-other-units", |trial| trial.cold(shannon(in_other_units(draw(SMALL, 2)), NO_LIMIT))),
+    ("rayleigh-10", |trial| trial.family("rayleigh-10")),
+    ("paper-shannon-20", |trial| trial.family("paper-shannon-20")),
+    ("shannon-reset", |trial| {
+        trial.reset(draw(SMALL, 3).shannon(NO_LIMIT), draw(SMALL, 4).shannon(NO_LIMIT))
+    }),
+    ("shannon-observer", |trial| trial.observer(draw(SMALL, 5).shannon(NO_LIMIT))),
+    ("shannon-closed-loop", |trial| trial.closed_loop(&steady::with_capacity(Capacity::Shannon))),
 ];
 
-fn judge(solver: &mut dyn PowerSolver, certified: &Certified, number: usize) -> Verdict {
-    let attempt = certified.attempt(solver);
-    attempt
-        .within(solver.tolerance())
-        .map(drop)
-        .map_err(|cause| format!("problem {number}: {cause}"))
+fn no_links() -> [Draft; 2] {
+    [Draft::new(&[(2.0, 1.0)], &[]), Draft::new(&[], &[])]
 }
 
-fn cold(solver: &mut dyn PowerSolver, problems: impl IntoIterator<Item = PowerProblem>) -> Verdict {
-    problems.into_iter().zip(1..).try_for_each(|(problem, number)| {
-        solver.reset();
-        judge(solver, &Certified::new(problem), number)
-    })
+fn no_weight() -> Draft {
+    Draft::new(&[(2.0, 1.0); 2], &[(0, 0.0, 50.0, &[(1, 1.0)])])
 }
 
-fn warm(solver: &mut dyn PowerSolver, problems: impl IntoIterator<Item = PowerProblem>) -> Verdict {
-    problems
-        .into_iter()
-        .zip(1..)
-        .try_for_each(|(problem, number)| judge(solver, &Certified::new(problem), number))
+fn one_link(price: f64) -> Draft {
+    Draft::new(&[(2.0, price)], &[(0, 12.0, 50.0, &[])])
 }
 
-fn random(solver: &mut dyn PowerSolver, field: Field) -> Verdict {
-    cold(solver, (0..12).map(|seed| field.draw(seed)))
+/// One link has no gain, and one has a sender with no power.
+fn dead_links() -> Draft {
+    let links = [
+        (0, 3.0, 0.0, &[(2, 1.0)][..]),
+        (1, 2.0, 20.0, &[]),
+        (2, 4.0, 30.0, &[(0, 5.0), (1, 5.0)]),
+    ];
+    Draft::new(&[(2.0, 1.0), (0.0, 1.0), (2.0, 7.0)], &links)
 }
 
-fn family(solver: &mut dyn PowerSolver, name: &str) -> Verdict {
-    let (_, lines) = easyo_golden::PROBLEMS
-        .iter()
-        .find(|(known, _)| *known == name)
-        .ok_or("there is no such family")?;
-    cold(
-        solver,
-        lines.lines().map(|line| {
-            serde_json::from_str::<easyo_model::format::ProblemSpec>(line).unwrap().build().unwrap()
-        }),
-    )
+fn draw(field: Field, seed: u64) -> Draft {
+    field.draw(&mut Random::new(seed))
 }
 
-/// After a reset, nothing of an earlier problem may show in the answer.
-fn reset(solver: &mut dyn PowerSolver) -> Verdict {
-    let problem = Certified::new(Field::PLAIN.draw(3));
-    let powers = |solver: &mut dyn PowerSolver| {
-        problem
-            .attempt(solver)
-            .answer
-            .map(|answer| answer.powers)
-            .map_err(|error| error.to_string())
-    };
-    let first = powers(solver)?;
-    warm(solver, [Field::PLAIN.draw(4)])?;
-    solver.reset();
-    if powers(solver)? != first {
-        return Err("a solve after `reset` differs from a new solver's first".to_owned());
-    }
-    Ok(())
+fn dozen(field: Field) -> impl Iterator<Item = Draft> {
+    (0..12).map(move |seed| draw(field, seed))
 }
 
-/// Reporting iterates is optional; but they must be feasible and in order, and spoil nothing.
-fn observer(solver: &mut dyn PowerSolver) -> Verdict {
-    let certified = Certified::new(Field::PLAIN.draw(5));
-    let (mut powers, mut iterates) = (vec![0.0; certified.problem.links().len()], Vec::new());
-    let mut listen = |iteration: u32, write: &mut dyn FnMut(&mut [f64])| {
-        let mut powers = vec![0.0; certified.problem.links().len()];
-        write(&mut powers);
-        iterates.push((iteration, certified.problem.objective(&powers)));
-    };
-    let solved = solver.solve(&certified.problem, &mut powers, &mut Observer::new(&mut listen));
-    let answer = solved.and_then(|_| certified.judge(powers)).map_err(|error| error.to_string())?;
-    if let Some((iteration, Err(fault))) = iterates.iter().find(|(_, objective)| objective.is_err())
-    {
-        Err(format!("iterate {iteration} is infeasible: {fault}"))
-    } else if !iterates.is_sorted_by_key(|(iteration, _)| iteration) {
-        Err("the iterations are not numbered in order".to_owned())
-    } else if answer.gap > solver.tolerance() {
-        Err(format!("while it is observed, the gap is {:.2e}", answer.gap))
-    } else {
-        Ok(())
-    }
+fn sized(field: Field, sizes: [usize; 7]) -> impl Iterator<Item = Draft> {
+    sizes.into_iter().zip(0..).map(move |(nodes, seed)| draw(Field { nodes, ..field }, seed))
 }
 
-fn closed_loop(solver: &mut dyn PowerSolver) -> Verdict {
-    let (system, mut reference) = (steady::system(), crate::judge::reference());
-    let (mut controller, mut state) = (Controller::new(&system, 1), State::initial(&system));
-    let problems = (0..steady::SLOTS).map(|_| {
-        state
-            .advance(&system, controller.decide(&state, &mut reference).expect("newton solves it"));
-        controller.problem().clone()
-    });
-    warm(solver, problems)
+fn in_other_units(draft: Draft) -> [Draft; 3] {
+    UNITS.map(|(weight, power, signal)| draft.clone().rescaled(weight, power, signal))
+}
+
+fn shannon(drafts: impl IntoIterator<Item = Draft>, max_rate: f64) -> impl Iterator<Item = Draft> {
+    drafts.into_iter().map(move |draft| draft.shannon(max_rate))
 }

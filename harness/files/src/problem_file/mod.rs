@@ -26,6 +26,8 @@ pub struct StoredProblem {
     pub optimum: Option<f64>,
     /// A value that some feasible powers reach. It too is for tests only.
     pub best_known: Option<f64>,
+    /// Whether it asks for a reset, where problems are solved warm.
+    pub cold: bool,
 }
 
 /// Every problem in a file. There is at least one.
@@ -46,7 +48,10 @@ pub fn parse(name: &str, text: &str) -> Result<Vec<StoredProblem>> {
 
 /// The built-in family of problems called `name`, if there is one.
 pub fn builtin(name: &str) -> Option<Vec<StoredProblem>> {
-    let (_, lines) = easyo_golden::PROBLEMS.iter().find(|(known, _)| *known == name)?;
+    let (_, lines) = easyo_golden::PROBLEMS
+        .iter()
+        .chain(easyo_golden::SHANNON_PROBLEMS)
+        .find(|(known, _)| *known == name)?;
     Some(parse(name, lines).expect("the built-in problems are valid"))
 }
 
@@ -152,6 +157,7 @@ fn problem(name: &str, line: usize, text: &str) -> Result<StoredProblem> {
             line,
             optimum: spec.optimum,
             best_known: spec.best_known,
+            cold: spec.cold,
         })
     };
     // A clean problem is read directly. Any other is worth the tree, for its leniency and errors.

@@ -8,6 +8,7 @@ mod overrides;
 mod processes;
 mod role;
 mod schema;
+mod settings;
 mod trace_format;
 mod traces;
 

@@ -1,0 +1,201 @@
+//! Making a miss as small as it can be while it remains a miss.
+
+use std::ops::Range;
+
+use easyo_model::{Capacity, NodeId, PowerSolver};
+
+use crate::checker::first_miss;
+use crate::draft::Draft;
+use crate::miss::{Miss, Step};
+use crate::{Backend, Options};
+
+/// The most solves that shrinking may take. A new solver counts as `NEW_SOLVER` of them, since it
+/// may start a program.
+const BUDGET: usize = 100_000;
+const NEW_SOLVER: usize = 50;
+
+type Sequence = Vec<(bool, Draft)>;
+
+/// The smallest miss of the same kind that greedy steps lead to from `miss`.
+pub(super) fn shrink(miss: Miss, backend: &Backend, options: &Options) -> Miss {
+    // One solver can try every version of a lone problem, if a new one then confirms the result.
+    if miss.steps.len() == 1 && miss.steps[0].cold {
+        let mut solver = options.solver(backend);
+        let small = Shrinker::new(miss.clone(), backend, options, Some(&mut solver)).run();
+        let confirmed = first_miss(&mut options.solver(backend), &small.steps, options);
+        if let Some(small) = confirmed.filter(|small| small.kind == miss.kind) {
+            return small;
+        }
+    }
+    Shrinker::new(miss, backend, options, None).run()
+}
+
+struct Shrinker<'a> {
+    backend: &'a Backend,
+    options: &'a Options,
+    /// The solver for every trial, unless each has a new one.
+    shared: Option<&'a mut dyn PowerSolver>,
+    smallest: Miss,
+    sequence: Sequence,
+    solves: usize,
+}
+
+impl<'a> Shrinker<'a> {
+    fn new(
+        smallest: Miss,
+        backend: &'a Backend,
+        options: &'a Options,
+        shared: Option<&'a mut dyn PowerSolver>,
+    ) -> Self {
+        Self { backend, options, shared, sequence: drafts(&smallest.steps), smallest, solves: 0 }
+    }
+
+    fn run(mut self) -> Miss {
+        loop {
+            let before = self.sequence.clone();
+            self.remove(|all| all.len() - 1, |all, range| drop(all.drain(range)));
+            // Some faults need only the number of earlier solves, and not what was solved.
+            self.attempt(|all| {
+                let last = all[all.len() - 1].1.clone();
+                all.iter_mut().for_each(|(_, draft)| draft.clone_from(&last));
+            });
+            // A fault may need its problems to keep one shape, so first change them all alike.
+            self.simplify(0..usize::MAX);
+            if self.sequence.len() > 1 {
+                (0..self.sequence.len()).rev().for_each(|step| self.simplify(step..step + 1));
+            }
+            if self.sequence == before {
+                return self.smallest;
+            }
+        }
+    }
+
+    /// Drops parts of the problems at `steps`, and rounds their numbers.
+    fn simplify(&mut self, steps: Range<usize>) {
+        let (start, length) = (steps.start, steps.len());
+        let most = |all: &Sequence, size: fn(&Draft) -> usize| {
+            all.iter().skip(start).take(length).map(|(_, draft)| size(draft)).max().unwrap_or(0)
+        };
+        let each = |all: &mut Sequence, change: &dyn Fn(&mut Draft)| {
+            all.iter_mut().skip(start).take(length).for_each(|(_, draft)| change(draft));
+        };
+        self.attempt(|all| each(all, &|draft| draft.capacity = Capacity::HighSinr));
+        for (size, remove) in PARTS {
+            self.remove(
+                |all| most(all, size),
+                |all, range| each(all, &|draft| remove(draft, range.clone())),
+            );
+        }
+        for index in 0..most(&self.sequence, |draft| numbers(&mut draft.clone()).count()) {
+            // Each rounding is simpler than the next, so the first that keeps the miss stands.
+            let _simplest = ROUNDINGS.iter().any(|round| {
+                let round = |draft: &mut Draft| {
+                    let number = numbers(draft).nth(index);
+                    number.filter(|n| n.is_normal()).into_iter().for_each(|n| *n = round(*n));
+                };
+                self.attempt(|all| each(all, &round))
+            });
+        }
+    }
+
+    /// Removes as many of `count` items as it can: all, then halves, then quarters, and so on.
+    fn remove(
+        &mut self,
+        count: impl Fn(&Sequence) -> usize,
+        remove: impl Fn(&mut Sequence, Range<usize>),
+    ) {
+        let mut chunk = count(&self.sequence).next_power_of_two();
+        while chunk > 0 {
+            let mut end = count(&self.sequence);
+            while end > 0 {
+                let start = end.saturating_sub(chunk);
+                self.attempt(|all| remove(all, start..end));
+                end = start.min(count(&self.sequence));
+            }
+            chunk /= 2;
+        }
+    }
+
+    /// Keeps `change` if the miss remains. Returns whether the sequence now has that change.
+    fn attempt(&mut self, change: impl FnOnce(&mut Sequence)) -> bool {
+        if self.solves > BUDGET || self.options.progress.advance(0).is_err() {
+            return false;
+        }
+        let mut changed = self.sequence.clone();
+        change(&mut changed);
+        let build = |(cold, draft): &(bool, Draft)| {
+            draft.build().ok().map(|problem| Step { cold: *cold, problem })
+        };
+        let Some(steps) = changed.iter().map(build).collect::<Option<Vec<_>>>() else {
+            return false;
+        };
+        if steps == self.smallest.steps {
+            return true;
+        }
+        self.solves += steps.len() + if self.shared.is_some() { 0 } else { NEW_SOLVER };
+        let miss = match &mut self.shared {
+            Some(solver) => first_miss(*solver, &steps, self.options),
+            None => first_miss(&mut self.options.solver(self.backend), &steps, self.options),
+        };
+        let Some(miss) = miss.filter(|miss| miss.kind == self.smallest.kind) else { return false };
+        (self.sequence, self.smallest) = (drafts(&miss.steps), miss);
+        true
+    }
+}
+
+fn drafts(steps: &[Step]) -> Sequence {
+    steps.iter().map(|step| (step.cold, Draft::from(&step.problem))).collect()
+}
+
+/// How to count the parts of one kind, and how to remove some of them.
+type Part = (fn(&Draft) -> usize, fn(&mut Draft, Range<usize>));
+
+const PARTS: [Part; 3] = [
+    (|draft| draft.links.len(), |draft, range| retain_outside(&mut draft.links, &range, &mut 0)),
+    (|draft| draft.nodes.len(), remove_nodes),
+    (
+        |draft| draft.links.iter().map(|link| link.interference.len()).sum(),
+        |draft, range| {
+            let (lists, mut index) = (draft.links.iter_mut(), 0);
+            lists.for_each(|link| retain_outside(&mut link.interference, &range, &mut index));
+        },
+    ),
+];
+
+/// Drops the items whose numbers are in `range`, counting on from `index`.
+fn retain_outside<T>(items: &mut Vec<T>, range: &Range<usize>, index: &mut usize) {
+    items.retain(|_| {
+        *index += 1;
+        !range.contains(&(*index - 1))
+    });
+}
+
+/// Drops nodes with their links and their interference, and numbers the rest again.
+fn remove_nodes(draft: &mut Draft, range: Range<usize>) {
+    let renumbered = |node: usize| if node < range.start { node } else { node - range.len() };
+    retain_outside(&mut draft.nodes, &range, &mut 0);
+    draft.links.retain(|link| !range.contains(&link.from));
+    for link in &mut draft.links {
+        link.from = renumbered(link.from);
+        link.interference.retain(|by| !range.contains(&by.node.index()));
+        for by in &mut link.interference {
+            by.node = NodeId::new(renumbered(by.node.index()));
+        }
+    }
+}
+
+fn numbers(draft: &mut Draft) -> impl Iterator<Item = &mut f64> {
+    let nodes = draft.nodes.iter_mut().flat_map(|node| [&mut node.max_power, &mut node.price]);
+    nodes.chain(draft.links.iter_mut().flat_map(|link| {
+        let own = [&mut link.weight, &mut link.gain, &mut link.noise, &mut link.max_rate];
+        own.into_iter().chain(link.interference.iter_mut().map(|by| &mut by.gain))
+    }))
+}
+
+/// From the simplest to the least simple: 1, a power of ten, one digit, and three digits.
+const ROUNDINGS: [fn(f64) -> f64; 4] = [
+    |_| 1.0,
+    |number| format!("1e{}", number.log10().round()).parse().unwrap_or(number),
+    |number| format!("{number:.0e}").parse().unwrap_or(number),
+    |number| format!("{number:.2e}").parse().unwrap_or(number),
+];

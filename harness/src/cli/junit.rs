@@ -1,0 +1,57 @@
+//! Results as JUnit XML, which CI services show as tests.
+
+use std::path::Path;
+
+use easyo_report::text::escape;
+
+use crate::error::Result;
+use crate::output::write_file;
+
+/// One row of a check.
+pub(super) struct TestCase {
+    pub(super) solver: String,
+    pub(super) name: String,
+    pub(super) seconds: f64,
+    pub(super) ending: Ending,
+}
+
+pub(super) enum Ending {
+    Passed,
+    Failed(String),
+    NotApplicable,
+}
+
+pub(super) fn write(path: Option<&Path>, suite: &str, cases: &[TestCase]) -> Result<()> {
+    let Some(path) = path else { return Ok(()) };
+    let count = |is: fn(&Ending) -> bool| cases.iter().filter(|case| is(&case.ending)).count();
+    let totals = format!(
+        r#"tests="{}" failures="{}" errors="0" skipped="{}" time="{:.3}""#,
+        cases.len(),
+        count(|ending| matches!(ending, Ending::Failed(_))),
+        count(|ending| matches!(ending, Ending::NotApplicable)),
+        cases.iter().fold(0.0, |sum, case| sum + case.seconds),
+    );
+    let cases: String = cases.iter().map(|case| element(suite, case)).collect();
+    let xml = format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites {totals}>\n\
+         <testsuite name=\"easyo {suite}\" {totals}>\n{cases}</testsuite>\n</testsuites>\n"
+    );
+    Ok(write_file(path, xml)?)
+}
+
+fn element(suite: &str, TestCase { solver, name, seconds, ending }: &TestCase) -> String {
+    let inside = match ending {
+        Ending::Passed => String::new(),
+        Ending::NotApplicable => r#"<skipped message="the backend does not apply"/>"#.to_owned(),
+        Ending::Failed(text) => {
+            let lines: Vec<_> = text.lines().map(escape).collect();
+            let first = lines.first().map_or("", String::as_str);
+            format!(r#"<failure message="{first}">{}</failure>"#, lines.join("\n"))
+        }
+    };
+    let (solver, name) = (escape(solver), escape(name));
+    format!(
+        "<testcase classname=\"{suite}.{solver}\" name=\"{name}\" time=\"{seconds:.3}\">{inside}\
+         </testcase>\n"
+    )
+}

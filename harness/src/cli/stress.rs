@@ -1,0 +1,145 @@
+//! `easyo stress`.
+
+use std::num::NonZeroU64;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use easyo_model::Promise;
+use serde_json::json;
+
+use super::judging_flags::JudgingFlags;
+use super::junit::{self, Ending, TestCase};
+use super::verdict;
+use super::watch::watch;
+use crate::error::{Error, Result};
+use crate::input::counted;
+use crate::input::document::typed;
+use crate::output::{self, text::printable};
+use crate::{Backend, Miss, Options, Registry, Tally, replay, stress};
+
+/// Give backends random problems, and find the smallest one that a backend gets wrong
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  easyo stress --solver newton
+  easyo stress --solver 'exec:python3 my_solver.py' --cases 200 --out found
+
+A case is one problem, or a sequence that is solved without a reset between.")]
+pub(super) struct Args {
+    /// The backends, separated by commas [default: all]
+    #[arg(long, value_name = "A,B")]
+    solver: Vec<String>,
+    /// How many cases to try
+    #[arg(long, value_name = "N", default_value = "1000", value_parser = typed::<NonZeroU64>)]
+    cases: NonZeroU64,
+    /// Another seed gives other cases
+    #[arg(long, value_name = "N", default_value = "1", value_parser = typed::<u64>)]
+    seed: u64,
+    #[command(flatten)]
+    judging: JudgingFlags,
+    /// The folder for smallest.json, or smallest.jsonl for a sequence [default: a temporary one]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Also write the results to this file as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+    /// Print one JSON object for each backend
+    #[arg(long)]
+    json: bool,
+}
+
+pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
+    let (backends, options) = (registry.select(&args.solver)?, args.judging.options());
+    let (mut cases, mut out) = (Vec::new(), args.out.as_deref());
+    for backend in &backends {
+        let started = Instant::now();
+        let run = || stress::run_with(backend, args.cases.get(), args.seed, &options);
+        let result = watch(&options.progress, run);
+        let (solver, seconds) = (backend.name().to_owned(), started.elapsed().as_secs_f64());
+        // The folder takes the first miss, and any others go to temporary folders.
+        let missed = result.as_ref().err().filter(|miss| miss.problems().len() > 0);
+        let file = missed.map(|miss| save(miss, out.take())).transpose()?;
+        let failure = result
+            .as_ref()
+            .err()
+            .map(|miss| describe(miss, file.as_deref(), args, backend, &options));
+        if args.json {
+            let tally = result.as_ref().ok();
+            output::print_json(&json!({
+                "solver": solver,
+                "passed": result.is_ok(),
+                "cases": args.cases,
+                "seed": args.seed,
+                "promise": tally.and_then(|tally| tally.promise).map(Promise::name),
+                "certified": tally.map(|tally| tally.certified),
+                "worst_gap": tally.and_then(|tally| tally.worst_gap),
+                "tolerance": tally.map(|tally| tally.tolerance),
+                "failure": failure,
+                "file": file.map(|file| file.to_string_lossy().into_owned()),
+                "seconds": seconds,
+            }))?;
+        } else {
+            output::print(printable(&match &failure {
+                Some(cause) => format!("FAIL  {solver}  {}", cause.replace('\n', "\n  ")),
+                None => format!("ok    {solver}  {}", summary(result.unwrap_or_default())),
+            }))?;
+        }
+        let name = format!("{} cases from seed {}", args.cases, args.seed);
+        cases.push(TestCase {
+            solver,
+            name,
+            seconds,
+            ending: failure.map_or(Ending::Passed, Ending::Failed),
+        });
+    }
+    junit::write(args.junit.as_deref(), "stress", &cases)?;
+    verdict::conclude(&cases, "backends", &format!(" {} cases.", args.cases), args.json)
+}
+
+fn summary(Tally { certified, worst_gap, tolerance, promise, .. }: Tally) -> String {
+    let Some(gap) = worst_gap else {
+        return format!("{certified} answers are feasible; it promises no more");
+    };
+    let some = if promise == Some(Promise::Feasible) { ", some as feasible only" } else { "" };
+    format!("{certified} answers certified{some}; the worst gap is {gap:.1e}, within {tolerance:e}")
+}
+
+/// Writes the problems of `miss` to the folder `out`, or else to a new temporary one.
+fn save(miss: &Miss, out: Option<&Path>) -> Result<PathBuf> {
+    let temporary =
+        || tempfile::Builder::new().prefix("easyo-stress-").tempdir().map(|new| new.keep());
+    let folder = out.map_or_else(temporary, |out| Ok(out.to_owned()));
+    let folder = folder.map_err(Error::writing(&std::env::temp_dir()))?;
+    let path =
+        folder.join(if miss.problems().len() > 1 { "smallest.jsonl" } else { "smallest.json" });
+    let mut lines = Vec::new();
+    miss.write_problems(&mut lines).map_err(Error::writing(&path))?;
+    output::create_folder(&folder)?;
+    output::write_file(&path, lines)?;
+    Ok(path)
+}
+
+fn describe(
+    miss: &Miss,
+    file: Option<&Path>,
+    args: &Args,
+    backend: &Backend,
+    options: &Options,
+) -> String {
+    let (cases, seed) = (args.cases.to_string(), args.seed.to_string());
+    let again = replay::command(["stress", "--cases", &cases, "--seed", &seed], backend, options);
+    let Some((file, last)) = file.zip(miss.problems().last()) else { return miss.to_string() };
+    let (name, command) = (file.display(), replay::solve_command(file, miss, backend, options));
+    if !miss.reproduced {
+        return format!(
+            "{miss}\nits problem is the last in {name}, but a new solver did not miss it again\n\
+             replay: {again}"
+        );
+    }
+    let (nodes, links) = (counted(last.nodes().len(), "node"), counted(last.links().len(), "link"));
+    let before = match miss.problems().len() - 1 {
+        0 => String::new(),
+        count => format!(", after {}", counted(count, "other problem")),
+    };
+    format!("{miss}\nthe smallest miss has {nodes} and {links}{before}\nreplay: {command}")
+}
