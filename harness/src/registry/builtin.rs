@@ -4,6 +4,7 @@ use easyo_argmin::Argmin;
 use easyo_bcd::{Bcd, DistributedBcd, Order};
 use easyo_check::{Backend, Parameters};
 use easyo_model::Capacity;
+use easyo_panoc::Panoc;
 
 /// The backend that runs when none is named, under high-SINR capacity.
 pub(crate) const DEFAULT: &str = "newton";
@@ -26,6 +27,7 @@ pub(super) fn backends() -> Vec<Backend> {
         Backend::with_parameters("L-BFGS", lbfgs),
         Backend::new("nonlinear conjugate gradients", Argmin::conjugate_gradient),
         Backend::new("steepest descent", Argmin::steepest_descent),
+        Backend::with_parameters("PANOC, a quasi-Newton method with bounds", panoc),
         Backend::new("interference pricing, with restarts", easyo_pricing::Pricing::default),
         Backend::new("weighted minimum mean square error", easyo_wmmse::Wmmse::default),
         Backend::new("branch and bound", easyo_global::Global::default),
@@ -57,4 +59,9 @@ fn distributed_bcd(parameters: &mut Parameters) -> DistributedBcd {
 fn lbfgs(parameters: &mut Parameters) -> Argmin {
     let about = "how many past steps L-BFGS remembers";
     Argmin::lbfgs().with_memory(parameters.integer("memory", Argmin::MEMORY, 1..=1000, about))
+}
+
+fn panoc(parameters: &mut Parameters) -> Panoc {
+    let about = "how many past steps its L-BFGS remembers";
+    Panoc::default().with_memory(parameters.integer("memory", Panoc::MEMORY, 1..=1000, about))
 }
