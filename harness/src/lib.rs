@@ -16,6 +16,7 @@
 //! | load a scenario, or change a key | [`Scenario`] |
 //! | run it with any [`PowerSolver`](model::PowerSolver), or watch each slot | [`run()`], [`Simulation`] |
 //! | check backends | [`verify()`], [`conformance`], [`stress`] |
+//! | compare backends' accuracy and speed | [`compare`] |
 //! | solve single power problems, or score your own powers | [`solve()`], [`certify`] |
 //! | read and write power problems | [`read_problems`], [`write_problems`] |
 //! | watch or cancel long work | [`Progress`] |
@@ -27,7 +28,7 @@ pub mod bench;
 mod broken;
 mod ceiling;
 mod cli;
-mod compare;
+pub mod compare;
 mod error;
 mod golden;
 mod output;
@@ -41,6 +42,8 @@ mod sweep;
 mod verify;
 
 pub use cli::main;
+#[doc(hidden)]
+pub use cli::main_with;
 pub use easyo_check::{
     Backend, Miss, Options, ParameterError, Parameters, Progress, Status, Tally, conformance,
     stress,

@@ -4,19 +4,25 @@ use std::ops::Range;
 
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
 
+use crate::text::shortened;
+
 /// What an axis measures, and on which kind of scale.
 #[derive(Debug, Clone)]
 pub struct Axis {
-    pub(super) label: String,
-    pub(super) kind: Kind,
+    pub(crate) label: String,
+    pub(crate) kind: Kind,
+    /// Its name in a CSV file, if that is not the label.
+    pub(crate) column: Option<String>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     Linear {
         from_zero: bool,
     },
     Log,
+    /// The logarithm of one more than the value, so that zero has a place.
+    LogFromZero,
     /// Logarithmic, with ticks such as "10 µs".
     Seconds,
     /// These names, at 0, 1, 2 and so on.
@@ -24,45 +30,62 @@ pub(super) enum Kind {
 }
 
 impl Axis {
+    /// A linear axis that fits its data.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Linear { from_zero: false } }
+        Self { label: label.into(), column: None, kind: Kind::Linear { from_zero: false } }
     }
 
     /// A linear axis that includes zero.
     pub fn from_zero(label: impl Into<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Linear { from_zero: true } }
+        Self { label: label.into(), column: None, kind: Kind::Linear { from_zero: true } }
     }
 
+    /// A logarithmic axis for counts, which also has a place for zero.
+    pub fn log_from_zero(label: impl Into<String>) -> Self {
+        Self { label: label.into(), column: None, kind: Kind::LogFromZero }
+    }
+
+    /// A logarithmic axis.
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Log }
+        Self { label: label.into(), column: None, kind: Kind::Log }
     }
 
     /// Logarithmic if `values` are positive and span a factor of 50 or more.
+    #[doc(hidden)]
     pub fn suiting(label: impl Into<String>, values: &[f64]) -> Self {
         let least = values.iter().copied().fold(f64::INFINITY, f64::min);
         let wide = least > 0.0 && values.iter().any(|&value| value >= 50.0 * least);
         if wide { Self::log(label) } else { Self::linear(label) }
     }
 
+    /// A logarithmic axis of time, with ticks such as "10 µs".
     pub fn seconds(label: impl Into<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Seconds }
+        Self { label: label.into(), column: None, kind: Kind::Seconds }
     }
 
+    /// An axis of categories, which stand at 0, 1, 2 and so on.
     pub fn names(label: impl Into<String>, names: Vec<String>) -> Self {
-        Self { label: label.into(), kind: Kind::Names(names) }
+        Self { label: label.into(), column: None, kind: Kind::Names(names) }
+    }
+
+    /// Gives the axis a name in CSV files that stays the same if its label changes.
+    #[doc(hidden)]
+    pub fn in_column(self, name: &str) -> Self {
+        Self { column: Some(name.to_owned()), ..self }
     }
 
     fn is_log(&self) -> bool {
-        matches!(self.kind, Kind::Log | Kind::Seconds)
+        matches!(self.kind, Kind::Log | Kind::LogFromZero | Kind::Seconds)
     }
 
     /// Where `value` lies along the axis, if it can be shown.
-    pub(super) fn place(&self, value: f64) -> Option<f64> {
+    pub(crate) fn place(&self, value: f64) -> Option<f64> {
+        let value = if self.kind == Kind::LogFromZero { value + 1.0 } else { value };
         Some(if self.is_log() { value.log10() } else { value }).filter(|place| place.abs() < 1e300)
     }
 
     /// The range that holds all of `places`, with a little room at the ends.
-    pub(super) fn range(&self, places: impl Iterator<Item = f64>) -> Range<f64> {
+    pub(crate) fn range(&self, places: impl Iterator<Item = f64>) -> Range<f64> {
         if let Kind::Names(names) = &self.kind {
             return -0.5..names.len().max(1) as f64 - 0.5;
         }
@@ -79,16 +102,22 @@ impl Axis {
     }
 
     /// The scale over `range`, with about `count` ticks.
-    pub(super) fn scale(&self, range: Range<f64>, count: usize) -> Scale {
+    pub(crate) fn scale(&self, range: Range<f64>, count: usize) -> Scale {
         let ticks = match &self.kind {
             Kind::Names(names) => {
                 let stride = names.len().div_ceil(2 * count).max(1);
                 let room = 56 / names.len().div_ceil(stride).max(1);
                 let shown = names.iter().enumerate().step_by(stride);
-                shown.map(|(index, name)| (index as f64, crate::draw::fitted(name, room))).collect()
+                shown.map(|(index, name)| (index as f64, shortened(name, room))).collect()
             }
             Kind::Linear { .. } => round_values(&range, count).map(|v| (v, number(v))).collect(),
             Kind::Log => log_ticks(&range, count, number),
+            Kind::LogFromZero => {
+                let steps: &[f64] = if range.end < 2.2 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+                let counts = (0..10).flat_map(|k| steps.iter().map(move |s| s * 10f64.powi(k)));
+                let ticks = [0.0].into_iter().chain(counts).map(|v| ((v + 1.0).log10(), number(v)));
+                ticks.filter(|(place, _)| range.contains(place)).collect()
+            }
             Kind::Seconds => log_ticks(&range, count, time),
         };
         Scale { range, ticks }
@@ -138,14 +167,14 @@ fn time(seconds: f64) -> String {
 
 /// An axis fitted to its data, as plotters wants it.
 #[derive(Clone)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     range: Range<f64>,
     ticks: Vec<(f64, String)>,
 }
 
 impl Scale {
     /// The characters in the longest tick label.
-    pub(super) fn label_length(&self) -> usize {
+    pub(crate) fn label_length(&self) -> usize {
         self.ticks.iter().map(|(_, label)| label.chars().count()).max().unwrap_or(0)
     }
 }

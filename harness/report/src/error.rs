@@ -8,12 +8,23 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 /// Why a file could not be written, or a plot drawn.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
-#[allow(missing_docs, reason = "the messages name every field")]
 pub enum Error {
+    /// A file could not be written.
     #[error("cannot write {}: {source}", path.display())]
-    Write { path: PathBuf, source: io::Error },
+    Write {
+        /// The file.
+        path: PathBuf,
+        /// The system's reason.
+        source: io::Error,
+    },
+    /// A plot could not be drawn.
     #[error("cannot draw {plot}: {cause}")]
-    Draw { plot: String, cause: String },
+    Draw {
+        /// The plot's name.
+        plot: String,
+        /// The drawing library's reason.
+        cause: String,
+    },
 }
 
 impl Error {

@@ -1,6 +1,6 @@
 //! Files that appear whole or not at all.
 
-use std::fs::{self, File};
+use std::fs::{self, File, Metadata};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -25,7 +25,8 @@ pub fn discard_unfinished_files() {
 }
 
 /// A file that is written under a temporary name, and takes its own in [`finish`](Self::finish).
-/// A device or a pipe cannot be replaced, so it is written directly.
+/// A file that it replaces keeps its permissions. A device, a pipe or an open stream such as
+/// `/dev/stdout` cannot be replaced, so it is appended to.
 pub struct AtomicFile {
     path: PathBuf,
     writer: BufWriter<File>,
@@ -39,9 +40,13 @@ impl AtomicFile {
     }
 
     fn open(path: &Path) -> io::Result<Self> {
-        if fs::metadata(path).is_ok_and(|found| !found.is_file()) {
-            let writer = BufWriter::new(File::create(path)?);
-            return Ok(Self { path: path.to_owned(), writer, rename: None });
+        let old = fs::metadata(path).ok();
+        if let Some(stream) = old.as_ref().and_then(|old| open_stream(path, old)) {
+            return Ok(Self {
+                path: path.to_owned(),
+                writer: BufWriter::new(stream?),
+                rename: None,
+            });
         }
         // Through a symbolic link, the file that it points to is the one replaced.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
@@ -53,6 +58,10 @@ impl AtomicFile {
             .suffix(".tmp")
             .make_in(folder, |name| File::create_new(name))?
             .into_parts();
+        if let Some(old) = old {
+            // A file system that has no permissions refuses this, and then none are lost.
+            let _ = file.set_permissions(old.permissions());
+        }
         let rename = Some((temporary.to_path_buf(), target));
         files.push(temporary);
         Ok(Self { path: path.to_owned(), writer: BufWriter::new(file), rename })
@@ -92,6 +101,40 @@ impl Drop for AtomicFile {
             unfinished().retain(|path| **path != **temporary);
         }
     }
+}
+
+/// Opens `path` for appending, if it is anything but an ordinary file under an ordinary name.
+fn open_stream(path: &Path, found: &Metadata) -> Option<io::Result<File>> {
+    #[cfg(unix)]
+    {
+        use std::os::fd::AsFd;
+        use std::os::unix::fs::MetadataExt;
+
+        // A copy of the descriptor shares its position, so neither writes over the other.
+        let streams =
+            [io::stdout().as_fd(), io::stderr().as_fd()].map(|fd| fd.try_clone_to_owned());
+        let same = |open: Metadata| (open.dev(), open.ino()) == (found.dev(), found.ino());
+        let mut streams = streams.into_iter().flatten().map(File::from);
+        if let Some(stream) = streams.find(|stream| stream.metadata().is_ok_and(same)) {
+            return Some(Ok(stream));
+        }
+    }
+    is_stream(path).then(|| File::options().append(true).open(path))
+}
+
+/// Whether `path` is a device, a pipe or an open stream, which several outputs can share.
+pub fn is_stream(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|found| !found.is_file()) || names_a_descriptor(path)
+}
+
+/// Whether `path` is, or links to, a name such as `/dev/fd/3`.
+fn names_a_descriptor(path: &Path) -> bool {
+    let Ok(descriptors) = fs::canonicalize("/dev/fd") else { return false };
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    std::iter::successors(std::path::absolute(path).ok(), follow).take(40).any(|step| {
+        step.parent().and_then(|folder| fs::canonicalize(folder).ok()).as_ref()
+            == Some(&descriptors)
+    })
 }
 
 /// Writes a whole file atomically.

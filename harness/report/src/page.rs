@@ -1,61 +1,73 @@
 //! One HTML page that needs no other file and no network.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
 
-use super::{Plot, Sheet};
 use crate::error::Result;
-use crate::file::{create_folder, write_file};
+use crate::plot::Plot;
+use crate::table::Table;
 use crate::text::escape;
 
-/// A `report.html` in the making. Every string passed to it is shown as plain text.
+/// An HTML page in the making. Every string passed to it is shown as plain text.
+#[derive(Debug, Clone)]
 pub struct Page {
-    folder: PathBuf,
     title: String,
+    /// Where the body starts after its opening findings, once there is a heading.
+    contents_at: Option<usize>,
     body: String,
-    headings: Vec<String>,
+    contents: Vec<String>,
+    /// The name and the text of each plot's SVG and CSV file.
+    plot_files: Vec<(String, String)>,
     plot_names: HashSet<String>,
 }
 
 impl Page {
-    /// Creates `folder` if need be.
-    pub fn new(folder: &Path, title: &str) -> Result<Self> {
-        create_folder(folder)?;
-        Ok(Self {
-            folder: folder.to_owned(),
+    /// An empty page. What is added before the first heading stands above the list of contents.
+    pub fn new(title: &str) -> Self {
+        Self {
             title: escape(title),
+            contents_at: None,
             body: String::new(),
-            headings: Vec::new(),
+            contents: Vec::new(),
+            plot_files: Vec::new(),
             plot_names: HashSet::new(),
-        })
+        }
     }
 
+    /// Starts a section, and lists it in the contents.
     pub fn heading(&mut self, text: &str) {
-        let (index, text) = (self.headings.len(), escape(text));
+        let (index, text) = (self.contents.len(), escape(text));
+        self.contents_at.get_or_insert(self.body.len());
         self.body += &format!("<h2 id=\"part-{index}\">{text}</h2>\n");
-        self.headings.push(format!("<a href=\"#part-{index}\">{text}</a>"));
+        self.contents.push(format!("<a href=\"#part-{index}\">{text}</a>"));
     }
 
+    /// Adds a paragraph that stands out, for what the page has found.
+    pub fn conclusion(&mut self, text: &str) {
+        self.body += &format!("<p class=\"conclusion\">{}</p>\n", escape(text));
+    }
+
+    /// Adds a paragraph.
     pub fn paragraph(&mut self, text: &str) {
         self.body += &format!("<p>{}</p>\n", escape(text));
     }
 
-    /// A line to copy into a shell.
+    /// Adds a line to copy into a shell.
     pub fn command(&mut self, line: &str) {
         self.body += &format!("<pre>{}</pre>\n", escape(line));
     }
 
-    pub fn table(&mut self, sheet: &Sheet) {
-        self.body += &sheet.html();
+    /// Adds a table.
+    pub fn table(&mut self, table: &Table) {
+        self.body += &table.html();
     }
 
-    /// A table that stays closed until its `summary` is clicked.
-    pub fn folded_table(&mut self, summary: &str, sheet: &Sheet) {
-        let (summary, table) = (escape(summary), sheet.html());
+    /// Adds a table that stays closed until its `summary` is clicked.
+    pub fn folded_table(&mut self, summary: &str, table: &Table) {
+        let (summary, table) = (escape(summary), table.html());
         self.body += &format!("<details><summary>{summary}</summary>\n{table}</details>\n");
     }
 
-    /// A statement, whether it holds, and the numbers that decide it.
+    /// Adds a statement, whether it holds, and the numbers that decide it.
     pub fn verdict(&mut self, holds: bool, statement: &str, evidence: &str) {
         let (class, word) = if holds { ("holds", "Holds") } else { ("fails", "Does not hold") };
         let (statement, evidence) = (escape(statement), escape(evidence));
@@ -64,7 +76,7 @@ impl Page {
         );
     }
 
-    /// Shows `plots` side by side, and saves each beside the page as SVG and CSV.
+    /// Adds `plots`, side by side. If a name is taken, the plot's files get a number.
     pub fn plots(&mut self, plots: impl IntoIterator<Item = Plot>) -> Result<()> {
         self.body += "<div class=\"plots\">\n";
         for plot in plots {
@@ -76,29 +88,39 @@ impl Page {
                 name = format!("{}-{copy}", plot.name);
             }
             let svg = plot.svg()?;
-            write_file(&self.folder.join(format!("{name}.svg")), &svg)?;
-            plot.sheet().write_csv(&self.folder.join(format!("{name}.csv")))?;
             self.body += &format!(
-                "<figure>{svg}<figcaption><a href=\"{name}.svg\">SVG</a> \
-                 <a href=\"{name}.csv\">CSV</a></figcaption></figure>\n"
+                "<figure>{svg}\n<figcaption><a href=\"{name}.svg\">SVG</a> \
+                 <a href=\"{name}.csv\">CSV</a></figcaption>\n</figure>\n"
             );
+            self.plot_files.push((format!("{name}.svg"), svg));
+            self.plot_files.push((format!("{name}.csv"), plot.table().csv()));
         }
         self.body += "</div>\n";
         Ok(())
     }
 
-    /// Writes the page, and returns its path.
-    pub fn finish(self) -> Result<PathBuf> {
-        let (title, body, style) = (&self.title, &self.body, include_str!("page.css"));
-        let contents = self.headings.join("\n");
-        let page = format!(
+    /// The whole page, with its plots inside it and no links to files.
+    pub fn html(&self) -> String {
+        let page = self.html_with_links();
+        page.split_inclusive('\n').filter(|line| !line.starts_with("<figcaption>")).collect()
+    }
+
+    /// The name and the text of each file for a folder: every plot as SVG and as CSV, and last
+    /// `report.html`, which links to them.
+    pub fn into_files(self) -> Vec<(String, String)> {
+        let page = ("report.html".to_owned(), self.html_with_links());
+        self.plot_files.into_iter().chain([page]).collect()
+    }
+
+    fn html_with_links(&self) -> String {
+        let (title, style) = (&self.title, include_str!("page.css"));
+        let (opening, sections) = self.body.split_at(self.contents_at.unwrap_or(self.body.len()));
+        let contents = self.contents.join("\n");
+        format!(
             "<!doctype html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
              <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
              <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n<h1>{title}</h1>\n\
-             <nav>{contents}</nav>\n{body}</body>\n</html>\n"
-        );
-        let path = self.folder.join("report.html");
-        write_file(&path, page)?;
-        Ok(path)
+             {opening}<nav>{contents}</nav>\n{sections}</body>\n</html>\n"
+        )
     }
 }

@@ -1,124 +1,143 @@
-//! What a plot shows. [`draw`](super::draw) turns it into a picture.
+//! What a plot shows. The `draw` module turns it into a picture.
 
-use super::axis::Kind;
-use super::{Axis, Ink, Sheet, cell};
+use crate::axis::{Axis, Kind};
+use crate::style::Style;
+use crate::table::Table;
+use crate::text::{cell, slug};
 
+/// How the points of a series are drawn.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Style {
+pub(crate) enum Mark {
     Line,
-    /// A line with a marker at each point.
-    Marked,
-    /// A line with a marker at its last point.
-    Tipped,
+    LineAndMarkers,
+    LineAndEnds,
     Markers,
-    /// Bars from zero, side by side with those of the other series.
     Bars,
-    /// A stroke between the first two points, the next two, and so on.
-    Strokes,
-    /// Strokes that are dashed, and end in arrowheads.
+    Segments,
     Arrows,
-    /// A dashed line across the whole plot, at the height of the only point.
     Level,
 }
 
-/// Points that are drawn alike. One that an axis cannot show, such as NaN, is left out.
+/// Points that are drawn alike. A point that an axis cannot show, such as NaN, is left out.
 #[derive(Debug, Clone)]
 pub struct Series {
-    /// The name in the legend, which leaves out an empty or repeated one.
-    pub(super) label: String,
-    pub(super) ink: Ink,
-    pub(super) style: Style,
-    pub(super) points: Vec<(f64, f64)>,
-    /// For each point, how far its error bar reaches up and down.
-    pub(super) errors: Vec<f64>,
-    /// For each point, a few characters to write beside it.
-    pub(super) notes: Vec<String>,
+    pub(crate) label: String,
+    pub(crate) style: Style,
+    pub(crate) mark: Mark,
+    pub(crate) points: Vec<(f64, f64)>,
+    pub(crate) errors: Vec<f64>,
+    pub(crate) x_errors: Vec<f64>,
+    pub(crate) notes: Vec<String>,
 }
 
 impl Series {
+    /// A line through `points`. The legend shows `label`, unless it is empty or repeats another.
     pub fn line(
         label: impl Into<String>,
-        ink: Ink,
+        style: Style,
         points: impl IntoIterator<Item = (f64, f64)>,
     ) -> Self {
-        let (label, points) = (label.into(), points.into_iter().collect());
-        Self { label, ink, style: Style::Line, points, errors: Vec::new(), notes: Vec::new() }
+        Self {
+            label: label.into(),
+            style,
+            mark: Mark::Line,
+            points: points.into_iter().collect(),
+            errors: Vec::new(),
+            x_errors: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
-    /// A grey line of reference at `height`.
+    /// A grey line of reference across the whole plot, at `height`.
     pub fn level(label: impl Into<String>, height: f64) -> Self {
-        Self { style: Style::Level, ..Self::line(label, Ink::GREY, [(f64::NAN, height)]) }
+        Self { mark: Mark::Level, ..Self::line(label, Style::GREY, [(f64::NAN, height)]) }
     }
 
-    pub fn marked(self) -> Self {
-        Self { style: Style::Marked, ..self }
+    /// Adds a marker at each point.
+    pub fn with_markers(self) -> Self {
+        Self { mark: Mark::LineAndMarkers, ..self }
     }
 
-    pub fn tipped(self) -> Self {
-        Self { style: Style::Tipped, ..self }
+    /// Adds a hollow marker at the first point, and a filled one at the last.
+    pub fn with_end_markers(self) -> Self {
+        Self { mark: Mark::LineAndEnds, ..self }
     }
 
+    /// Draws markers in place of the line.
     pub fn markers(self) -> Self {
-        Self { style: Style::Markers, ..self }
+        Self { mark: Mark::Markers, ..self }
     }
 
+    /// Draws bars from zero, side by side with those of the other series.
     pub fn bars(self) -> Self {
-        Self { style: Style::Bars, ..self }
+        Self { mark: Mark::Bars, ..self }
     }
 
+    /// Draws a line between the first two points, another between the next two, and so on.
+    #[doc(hidden)]
     pub fn strokes(self) -> Self {
-        Self { style: Style::Strokes, ..self }
+        Self { mark: Mark::Segments, ..self }
     }
 
+    /// Draws an arrow between the first two points, another between the next two, and so on.
+    #[doc(hidden)]
     pub fn arrows(self) -> Self {
-        Self { style: Style::Arrows, ..self }
+        Self { mark: Mark::Arrows, ..self }
     }
 
+    /// Gives each point an error bar, which reaches this far up and down.
     pub fn errors(self, errors: impl IntoIterator<Item = f64>) -> Self {
         Self { errors: errors.into_iter().collect(), ..self }
     }
 
+    /// Gives each point an error bar, which reaches this far left and right.
+    pub fn x_errors(self, errors: impl IntoIterator<Item = f64>) -> Self {
+        Self { x_errors: errors.into_iter().collect(), ..self }
+    }
+
+    /// Writes a few characters beside each point, where there is room.
     pub fn notes(self, notes: impl IntoIterator<Item = String>) -> Self {
         Self { notes: notes.into_iter().collect(), ..self }
     }
 }
 
+/// A title, two axes and the series that are drawn on them.
 #[derive(Debug, Clone)]
 pub struct Plot {
-    /// The stem of its SVG and CSV files.
-    pub(super) name: String,
-    pub(super) title: String,
-    pub(super) x: Axis,
-    pub(super) y: Axis,
-    pub(super) series: Vec<Series>,
-    /// Whether a unit is as long on one axis as on the other.
-    pub(super) to_scale: bool,
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) x: Axis,
+    pub(crate) y: Axis,
+    pub(crate) series: Vec<Series>,
+    pub(crate) to_scale: bool,
 }
 
 impl Plot {
+    /// An empty plot. Its files are named after the letters and digits of `name`.
     pub fn new(name: &str, title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        Self {
-            name: crate::text::slug(name),
-            title: title.into(),
-            x,
-            y,
-            series: vec![],
-            to_scale: false,
-        }
+        Self { name: slug(name), title: title.into(), x, y, series: vec![], to_scale: false }
     }
 
+    /// Adds `series`, over those that it already has.
     pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
         self.series.extend(series);
         self
     }
 
+    /// Puts `subject`, such as the name of the data, before the title.
+    pub fn about(self, subject: &str) -> Self {
+        Self { title: format!("{subject}: {}", self.title), ..self }
+    }
+
+    /// Makes a unit as long on one axis as on the other, as on a map.
     pub fn true_to_scale(self) -> Self {
         Self { to_scale: true, ..self }
     }
 
     /// The plotted points, one on each row.
-    pub(super) fn sheet(&self) -> Sheet {
-        let mut sheet = Sheet::new(["series", &self.x.label, &self.y.label, "error", "note"]);
+    pub fn table(&self) -> Table {
+        let [x, y] = [&self.x, &self.y].map(|axis| axis.column.as_ref().unwrap_or(&axis.label));
+        let mut table = Table::new(["series", x, y, "error", "note"]);
         for series in &self.series {
             for (index, &(x, y)) in series.points.iter().enumerate() {
                 let x = match &self.x.kind {
@@ -128,9 +147,9 @@ impl Plot {
                 let error = series.errors.get(index).map(|&error| cell(error));
                 let note = series.notes.get(index).cloned();
                 let cells = [Some(series.label.clone()), x, Some(cell(y)), error, note];
-                sheet.row(cells.map(Option::unwrap_or_default));
+                table.row(cells.map(Option::unwrap_or_default));
             }
         }
-        sheet
+        table
     }
 }

@@ -1,12 +1,10 @@
-use std::fs;
-
 use super::*;
 
 const HOSTILE: &str = "=<script>&\"'\u{1}";
 
 fn plot(y: Axis, points: &[(f64, f64)]) -> Plot {
-    let series = Series::line("a", Ink::nth(0), points.to_vec());
-    Plot::new("p", "title", Axis::linear("x"), y).with([series.marked()])
+    let series = Series::line("a", Style::nth(0), points.to_vec());
+    Plot::new("p", "title", Axis::linear("x"), y).with([series.with_markers()])
 }
 
 fn texts(svg: &str) -> Vec<&str> {
@@ -15,22 +13,23 @@ fn texts(svg: &str) -> Vec<&str> {
 
 #[test]
 fn users_text_stays_text_in_html_svg_and_csv() {
-    let folder = tempfile::tempdir().unwrap();
-    let mut page = Page::new(folder.path(), HOSTILE).unwrap();
-    let mut sheet = Sheet::new([HOSTILE]);
-    sheet.row([HOSTILE]);
+    let mut page = Page::new(HOSTILE);
+    page.conclusion(HOSTILE);
+    let mut table = Table::new([HOSTILE]);
+    table.row([HOSTILE]);
     page.heading(HOSTILE);
     page.paragraph(HOSTILE);
     page.command(HOSTILE);
-    page.folded_table(HOSTILE, &sheet);
+    page.folded_table(HOSTILE, &table);
     page.verdict(true, HOSTILE, HOSTILE);
-    let series = Series::line(HOSTILE, Ink::nth(0), [(0.0, 1.0)]).notes([HOSTILE.to_owned()]);
+    let series = Series::line(HOSTILE, Style::nth(0), [(0.0, 1.0)]).notes([HOSTILE.to_owned()]);
     let x = Axis::names(HOSTILE, vec![HOSTILE.to_owned()]);
     let plot = Plot::new("../x", HOSTILE, x, Axis::log(HOSTILE)).with([series]);
     page.plots([plot.clone(), plot]).unwrap();
-    page.finish().unwrap();
+    assert!(page.html().contains("<svg") && !page.html().contains("x.svg"));
 
-    let read = |name| fs::read_to_string(folder.path().join(name)).unwrap();
+    let files = page.into_files();
+    let read = |name| &files.iter().find(|file| file.0 == name).unwrap().1;
     for text in [read("report.html"), read("x.svg"), read("x-2.svg")] {
         assert!(text.contains("=&lt;script&gt;&amp;"));
         assert!(!text.contains("<scr") && !text.contains('\u{1}'));
@@ -38,6 +37,36 @@ fn users_text_stays_text_in_html_svg_and_csv() {
     let csv = read("x.csv");
     let row = csv::Reader::from_reader(csv.as_bytes()).records().next().unwrap().unwrap();
     assert_eq!(row[0], format!("'{HOSTILE}"));
+}
+
+#[test]
+fn users_text_stays_text_in_latex_and_markdown_and_comes_back_from_csv() {
+    let label = r"[a]_b|\input{x} 5% <i>--$";
+    let mut table = Table::new(["solver", "time"]);
+    table.row([label, "3 µs"]);
+    table.row(["=best", "1 µs"]);
+    table.highlight_last_row();
+    let latex =
+        r"{[}a{]}\_b\textbar{}\textbackslash{}input\{x\} 5\% \textless{}i\textgreater{}-{}-\$ & 3";
+    assert!(table.latex().contains(latex) && table.latex().contains(r"\textbf{=best}"));
+    let markdown = r"| \[a\]\_b\|\\input{x} 5% &lt;i&gt;--\$ | 3 µs |";
+    assert_eq!(
+        table.markdown().lines().skip(1).collect::<Vec<_>>(),
+        ["|:--|--:|", markdown, "| **=best** | **1 µs** |"]
+    );
+    let rows = Table::rows_of_csv(&table.csv()).unwrap();
+    assert_eq!([&rows[1][0], &rows[2][0]], [label, "=best"]);
+}
+
+#[test]
+fn curves_differ_by_dashes_and_one_that_starts_at_zero_shows_its_start() {
+    let curves = (0..12).map(|n| Series::line("", Style::nth(n), [(0.0, 1.0), (900.0, 2.0)]));
+    let plot = Plot::new("p", "", Axis::log_from_zero("x"), Axis::log("y"));
+    let svg = plot.with(curves.map(Series::with_end_markers)).svg().unwrap();
+    let dashes = svg.split("dasharray=").skip(1).filter_map(|rest| rest.split('"').nth(1));
+    assert_eq!(dashes.collect::<std::collections::HashSet<_>>().len(), 11);
+    assert_eq!(svg.matches("<polygon fill=\"#FFFFFF\"").count(), 12);
+    assert!(texts(&svg).join("|").contains("0|1|10|100"));
 }
 
 #[test]
@@ -61,12 +90,12 @@ fn data_that_no_axis_can_show_still_gives_a_picture() {
 }
 
 #[test]
-fn thinning_keeps_every_peak_in_fixed_memory() {
-    let mut thinned = Thinned::new(1_000_000);
+fn downsampling_keeps_every_peak_in_fixed_memory() {
+    let mut series = Downsampled::new(1_000_000);
     for index in 0..1_000_000 {
-        thinned.push(if index == 654_321 { 9.0 } else { f64::from(index % 7) });
+        series.push(if index == 654_321 { 9.0 } else { f64::from(index % 7) });
     }
-    let points = thinned.points();
+    let points = series.points();
     assert!(points.len() <= 1200 && points.is_sorted_by_key(|point| point.0));
     assert!(points.contains(&(654_322.0, 9.0)));
 }

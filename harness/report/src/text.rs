@@ -1,6 +1,8 @@
 //! Users' text and our numbers, made fit for where they go.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
+use std::sync::OnceLock;
 
 /// `text` with control characters spelled out, so that it cannot steer a terminal.
 pub fn printable(text: &str) -> String {
@@ -25,10 +27,23 @@ pub fn shell_word(word: &str) -> Cow<'_, str> {
     }
 }
 
-/// The shell command that runs this program again, with `arguments`.
+/// The command line that this process is running, if it is not a library's caller.
+static ARGUMENTS: OnceLock<Vec<String>> = OnceLock::new();
+
+/// Tells [`command_line`] the program's name, and [`own_command_line`] its arguments.
+pub fn remember_arguments(arguments: &[OsString]) {
+    ARGUMENTS.get_or_init(|| arguments.iter().map(|word| word.to_string_lossy().into()).collect());
+}
+
+/// The shell command that started this process, if that was a command of easyo.
+pub fn own_command_line() -> Option<String> {
+    Some(command_line(ARGUMENTS.get()?.iter().skip(1).map(String::as_str)))
+}
+
+/// The shell command that runs easyo with `arguments`.
 pub fn command_line<'a>(arguments: impl IntoIterator<Item = &'a str>) -> String {
-    let program = std::env::args_os().next().and_then(|name| name.into_string().ok());
-    let program = shell_word(program.as_deref().unwrap_or("easyo")).into_owned();
+    let program = ARGUMENTS.get().and_then(|arguments| arguments.first());
+    let program = shell_word(program.map_or("easyo", String::as_str)).into_owned();
     arguments.into_iter().fold(program, |line, word| format!("{line} {}", shell_word(word)))
 }
 
@@ -36,6 +51,15 @@ pub fn command_line<'a>(arguments: impl IntoIterator<Item = &'a str>) -> String 
 pub fn csv_text(text: &str) -> Cow<'_, str> {
     let risky = text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r']);
     if risky && text.parse::<f64>().is_err() { format!("'{text}").into() } else { text.into() }
+}
+
+/// A number with all its digits, for a CSV file. One that is not finite leaves the cell empty.
+pub fn cell(value: f64) -> String {
+    match value.abs() {
+        0.0 | 1e-4..1e15 => value.to_string(),
+        size if size.is_finite() => format!("{value:e}"),
+        _ => String::new(),
+    }
 }
 
 /// A number to four significant digits, or to the unit if it has more.
@@ -67,6 +91,57 @@ pub(crate) fn one_line(text: &str) -> String {
 pub fn escape(text: &str) -> String {
     let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
     entities.iter().fold(one_line(text), |text, (c, entity)| text.replace(*c, entity))
+}
+
+/// `text` as LaTeX that prints it.
+pub fn latex_text(text: &str) -> String {
+    let mut latex = String::new();
+    for c in one_line(text).chars() {
+        match c {
+            '&' | '%' | '$' | '#' | '_' | '{' | '}' => latex.extend(['\\', c]),
+            // After the end of a row the first three would be its options. The others form ligatures.
+            '[' | ']' | '*' | '`' => latex.extend(['{', c, '}']),
+            '-' | '\'' | ',' if latex.ends_with(c) => latex.extend(['{', '}', c]),
+            '\\' => latex += r"\textbackslash{}",
+            '~' => latex += r"\textasciitilde{}",
+            '^' => latex += r"\textasciicircum{}",
+            '<' => latex += r"\textless{}",
+            '>' => latex += r"\textgreater{}",
+            '|' => latex += r"\textbar{}",
+            '"' => latex += r#"\texttt{"}"#,
+            'µ' => latex += r"\textmu{}",
+            '×' => latex += r"\texttimes{}",
+            _ => latex.push(c),
+        }
+    }
+    latex
+}
+
+/// `text` as Markdown that shows it, in a paragraph or a table.
+pub fn markdown_text(text: &str) -> String {
+    let mut markdown = String::new();
+    for c in one_line(text).chars() {
+        match c {
+            '&' => markdown += "&amp;",
+            '<' => markdown += "&lt;",
+            '>' => markdown += "&gt;",
+            '\\' | '`' | '*' | '_' | '[' | ']' | '|' | '~' | '$' | '#' => {
+                markdown.extend(['\\', c]);
+            }
+            _ => markdown.push(c),
+        }
+    }
+    markdown
+}
+
+/// `text` on one line, with its middle cut out if it has over `room` characters.
+pub(crate) fn shortened(text: &str, room: usize) -> String {
+    let all: Vec<char> = one_line(text).chars().collect();
+    if all.len() <= room {
+        return all.into_iter().collect();
+    }
+    let (head, tail) = (room / 2, room.saturating_sub(1) / 2);
+    all[..head].iter().chain(&['…']).chain(&all[all.len() - tail..]).collect()
 }
 
 /// `text` as part of a file name that is safe on every system and in a link.

@@ -4,15 +4,19 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use super::scenario_flags::ScenarioFlags;
-use crate::compare::{self, Comparison, Input, Settings};
-use crate::error::Result;
-use crate::{Registry, output};
+use super::watch::watch;
+use crate::compare::{self, Comparison, Input, Options, applies, file_names};
+use crate::error::{Error, Result};
+use crate::output::{self, Guard};
+use crate::{Registry, report};
 
 /// Compare backends' accuracy and speed on identical problems
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   easyo compare paper
+  easyo compare crowded-20 --tolerance 1e-3,1e-6,1e-9 --out accuracy
+  easyo compare rayleigh-10 --solver wmmse,pricing,global
   easyo compare --grid 20,200,2000 --out by-size
   easyo compare crowded-20 field-200 mine.jsonl --solver newton,clarabel --out comparison")]
 pub(super) struct Args {
@@ -22,19 +26,25 @@ pub(super) struct Args {
     /// Also compare on generated networks with these many nodes
     #[arg(long, value_name = "N,N", value_delimiter = ',')]
     grid: Vec<usize>,
-    /// The backends [default: all]
+    /// The backends [default: all that apply]
     #[arg(long, value_name = "A,B")]
     solver: Vec<String>,
-    /// The certified gap that counts as solved, for every backend
-    #[arg(long, value_name = "GAP", default_value = "1e-6", value_parser = super::gap, allow_hyphen_values = true)]
-    tolerance: f64,
+    /// The certified gaps that count as solved, with a table for each [default: 1e-6, or 1e-3 under Shannon capacity]
+    #[arg(long, value_name = "GAP,GAP", value_delimiter = ',', value_parser = super::gap, allow_hyphen_values = true)]
+    tolerance: Vec<f64>,
+    /// The most boxes that the search for a Shannon problem's bound may visit
+    #[arg(long, value_name = "BOXES", value_parser = super::judging_flags::effort)]
+    effort: Option<u64>,
+    /// Show what has changed since these results, and exit 1 on a regression
+    #[arg(long, value_name = "OLD/results.json")]
+    baseline: Option<PathBuf>,
     /// The most problems to take from each input [default: 60 from a scenario, 500 from a file, 10 from a grid]
     #[arg(long, value_name = "N")]
     problems: Option<NonZeroUsize>,
     /// How often to time each solve
     #[arg(long, value_name = "N", default_value = "3")]
     repeats: NonZeroUsize,
-    /// Write report.html, with JSON, CSV, SVG and the missed problems, to this folder
+    /// Write report.html, the results, tables, plots and missed problems to this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
     /// Print the figures as one JSON object
@@ -45,21 +55,52 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
-    let (backends, overrides) = (registry.select(&args.solver)?, args.flags.overrides()?);
-    let limit = args.problems.map(usize::from);
-    let named = args.inputs.iter().map(|spec| Input::load(spec, &overrides, limit));
-    let grids = args.grid.iter().map(|&nodes| Input::grid(nodes, &overrides, limit));
-    let inputs = named.chain(grids).collect::<Result<Vec<_>>>()?;
-    let out = args.out.as_deref();
-    out.map(output::create_folder).transpose()?;
-
-    let settings = Settings { tolerance: args.tolerance, repeats: args.repeats.get() };
-    let comparison = Comparison::measure(&inputs, &backends, settings, out.is_some());
-    let misses = compare::save_misses(&comparison, out)?;
-    if args.json {
-        output::print_json(&compare::as_json(&comparison, &misses))?;
-    } else {
-        output::print(compare::as_text(&comparison, &misses))?;
+    let mut backends = registry.select(&args.solver)?;
+    let options = Options {
+        tolerances: args.tolerance.clone(),
+        problems: args.problems.map(usize::from),
+        repeats: args.repeats.get(),
+        effort: args.effort,
+        curves: args.out.is_some(),
+        ..Options::default()
+    };
+    let mut guard = Guard::default();
+    let baseline =
+        args.baseline.as_ref().map(|path| Comparison::read(path, &mut guard)).transpose()?;
+    let inputs = watch(&options.progress, || load(args, &options))?;
+    if args.solver.is_empty() {
+        backends.retain(|backend| inputs.iter().any(|input| applies(backend, input.capacity())));
     }
-    out.map_or(Ok(()), |out| compare::write_report(&comparison, &misses, registry, out))
+    inputs.iter().for_each(|input| input.protect(&mut guard));
+    guard.reads_backends(&backends);
+    let files = file_names(inputs.iter().map(|input| input.name.as_str()), true);
+    let folder = args.out.as_ref().map(|out| guard.writes_folder(out, files)).transpose()?;
+
+    let work = || compare::run_against(&inputs, &backends, &options, baseline.as_ref());
+    let mut comparison = watch(&options.progress, work)?;
+    comparison.warnings.iter().for_each(output::warn);
+    comparison.save_failures(folder.as_ref())?;
+    if args.json {
+        output::print_json(&comparison)?;
+    } else {
+        output::print(&comparison)?;
+    }
+    if let Some(folder) = &folder {
+        comparison.write_to(folder)?;
+        report::announce(folder);
+    }
+    comparison.regressions().map_or(Ok(()), |regressions| Err(Error::Failed(regressions)))
+}
+
+fn load(args: &Args, options: &Options) -> Result<Vec<Input>> {
+    let overrides = args.flags.overrides()?;
+    let named = args.inputs.iter().map(|spec| {
+        options.progress.begin(&format!("read {spec}"), 0);
+        Input::load_with(spec, &overrides, options.problems)
+    });
+    let grids = args.grid.iter().map(|&nodes| {
+        options.progress.begin(&format!("generate grid-{nodes}"), 0);
+        Input::grid(nodes, &overrides)
+    });
+    named.chain(grids).collect()
 }

@@ -8,6 +8,7 @@ mod inspect;
 mod judging_flags;
 mod junit;
 mod new;
+mod report;
 mod reproduce;
 mod run;
 mod scenario_flags;
@@ -21,6 +22,7 @@ mod verdict;
 mod verify;
 mod watch;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -56,6 +58,7 @@ enum Command {
     Solvers(solvers::Args),
     Ceiling(ceiling::Args),
     Sweep(sweep::Args),
+    Report(report::Args),
     Reproduce(reproduce::Args),
     New(new::Args),
     Inspect(inspect::Args),
@@ -75,6 +78,7 @@ impl Command {
             Self::Solvers(args) => solvers::execute(&args, registry),
             Self::Ceiling(args) => ceiling::execute(&args),
             Self::Sweep(args) => sweep::execute(&args, registry),
+            Self::Report(args) => report::execute(&args),
             Self::Reproduce(args) => reproduce::execute(&args, registry),
             Self::New(args) => new::execute(&args),
             Self::Inspect(args) => inspect::execute(&args),
@@ -86,13 +90,30 @@ impl Command {
 
 /// Runs the `easyo` command line on this process's arguments, with the backends in `registry`.
 pub fn main(registry: &Registry) -> ExitCode {
-    let cli = Cli::parse();
+    ExitCode::from(main_with(registry, std::env::args_os()))
+}
+
+/// As [`main`], on `arguments`, the first of which names the program. Returns the exit code.
+pub fn main_with(
+    registry: &Registry,
+    arguments: impl IntoIterator<Item = impl Into<OsString>>,
+) -> u8 {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    output::text::remember_arguments(&arguments);
+    let cli = match Cli::try_parse_from(arguments) {
+        Ok(cli) => cli,
+        // Help and the version come this way too, with the exit code 0.
+        Err(message) => {
+            let _nobody_may_be_reading = message.print();
+            return if message.use_stderr() { 2 } else { 0 };
+        }
+    };
     signals::install();
-    match cli.command.execute(registry) {
-        Ok(()) => ExitCode::SUCCESS,
+    match registry.check().and_then(|()| cli.command.execute(registry)) {
+        Ok(()) => 0,
         Err(error) => {
             output::note(format_args!("error: {error}"));
-            ExitCode::from(error.exit_code())
+            error.exit_code()
         }
     }
 }

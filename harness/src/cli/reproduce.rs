@@ -10,7 +10,7 @@ use crate::reproduce::{Reproduction, claims_table, reproduce};
 use crate::scenario::Override;
 use crate::{Registry, output};
 
-/// Run the paper's experiments, and test each of its claims
+/// Run the experiments of the EASYO paper (Xu, Zhang, Shi and Wang), and test its claims
 #[derive(clap::Args)]
 #[command(after_help = "\
 Example:
@@ -34,10 +34,10 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let slots = args.slots.as_ref().map(|slots| Override::shorthand("--slots", "slots", slots));
-    let Reproduction { claims, runs } =
+    let Reproduction { claims, unconverged, runs } =
         reproduce(&args.out, slots.transpose()?.as_slice(), args.seeds.get().into(), registry)?;
     if args.json {
-        output::print_json(&json!({"claims": claims}))?;
+        output::print_json(&json!({"claims": claims, "unconverged": unconverged}))?;
     } else {
         output::print(claims_table(&claims))?;
     }

@@ -8,7 +8,7 @@ use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure, printable};
-use crate::report::{Sheet, Traces};
+use crate::report::{Table, Traces};
 use crate::run::{Delay, Recorder, Simulation, Summary};
 use crate::{Options, Registry, replay};
 use crate::{ceiling, output};
@@ -62,8 +62,13 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     };
     let (mut solver, mut options) = (backend.solver(), Options::default());
     options.tolerance = args.tolerance;
+    let mut guard = output::Guard::default();
+    guard.reads_scenario(&scenario).reads_backends(std::slice::from_ref(&backend));
+    guard.writes("--trace", args.trace.as_deref())?;
+    guard.writes("--record", args.record.as_deref())?;
+    let out =
+        args.out.as_ref().map(|out| guard.writes_folder(out, Traces::file_names())).transpose()?;
     let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
-    args.out.as_deref().map(output::create_folder).transpose()?;
     let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;
     let simulation = Simulation::new(&scenario, &mut solver).replayed_as(&backend.spec());
@@ -113,12 +118,10 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         output::print_json(&figures)?;
     } else {
         output::print(printable(&headline))?;
-        tables
-            .iter()
-            .try_for_each(|table| output::print(format_args!("\n{}", table.terminal())))?;
+        tables.iter().try_for_each(|table| output::print(format_args!("\n{table}")))?;
     }
-    if let Some((traces, out)) = traces.zip(args.out.as_ref()) {
-        traces.write_page(out, &headline, &tables, run.failure.as_deref(), ceiling)?;
+    if let Some((traces, out)) = traces.zip(out) {
+        traces.write_page(&out, &run, &headline, &tables, ceiling)?;
     }
     run.summary.warnings().iter().for_each(output::warn);
     run.failure.map_or(Ok(()), |failure| Err(Error::Failed(failure)))
@@ -132,8 +135,8 @@ fn headline(summary: &Summary) -> String {
     )
 }
 
-fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<Sheet> {
-    let mut table = Sheet::new(["figure", "value", ""]);
+fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<Table> {
+    let mut table = Table::new(["figure", "value", ""]);
     let bound = format!("the bound is {}", figure(summary.queue_bound));
     for (name, value, meaning) in [
         ("objective", figure(summary.objective), "mean over slots, as are the next five"),
@@ -169,7 +172,7 @@ fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<She
 
     let Some(delays) = &summary.delay else { return vec![table] };
     let totals = table;
-    let mut table = Sheet::new(["flow", "delivered", "mean delay", "95th percentile"]);
+    let mut table = Table::new(["flow", "delivered", "mean delay", "95th percentile"]);
     let mut row = |name: String, delivered: f64, Delay { mean, p95 }: Delay| {
         let cells = [mean.map(figure), p95.map(|slots| slots.to_string())];
         let cells = cells.map(|cell| cell.unwrap_or_else(|| "-".to_owned()));

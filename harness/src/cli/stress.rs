@@ -17,6 +17,9 @@ use crate::input::document::typed;
 use crate::output::{self, text::printable};
 use crate::{Backend, Miss, Options, Registry, Tally, replay, stress};
 
+/// The file for one problem, and the file for a sequence.
+const SMALLEST: [&str; 2] = ["smallest.json", "smallest.jsonl"];
+
 /// Give backends random problems, and find the smallest one that a backend gets wrong
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -50,6 +53,12 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let (backends, options) = (registry.select(&args.solver)?, args.judging.options());
+    let mut guard = output::Guard::default();
+    guard.reads_backends(&backends).writes("--junit", args.junit.as_deref())?;
+    if let Some(out) = &args.out {
+        let folder = guard.writes_folder(out, SMALLEST)?;
+        SMALLEST.into_iter().try_for_each(|stale| folder.remove(stale))?;
+    }
     let (mut cases, mut out) = (Vec::new(), args.out.as_deref());
     for backend in &backends {
         let started = Instant::now();
@@ -110,11 +119,9 @@ fn save(miss: &Miss, out: Option<&Path>) -> Result<PathBuf> {
         || tempfile::Builder::new().prefix("easyo-stress-").tempdir().map(|new| new.keep());
     let folder = out.map_or_else(temporary, |out| Ok(out.to_owned()));
     let folder = folder.map_err(Error::writing(&std::env::temp_dir()))?;
-    let path =
-        folder.join(if miss.problems().len() > 1 { "smallest.jsonl" } else { "smallest.json" });
+    let path = folder.join(SMALLEST[usize::from(miss.problems().len() > 1)]);
     let mut lines = Vec::new();
     miss.write_problems(&mut lines).map_err(Error::writing(&path))?;
-    output::create_folder(&folder)?;
     output::write_file(&path, lines)?;
     Ok(path)
 }

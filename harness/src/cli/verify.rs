@@ -57,6 +57,17 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let scenarios = names.iter().map(|name| args.flags.load(name)).collect::<Result<Vec<_>>>()?;
     let horizon = if args.full || args.flags.sets_slots() { Horizon::Full } else { Horizon::Quick };
     let options = args.judging.options();
+    let mut guard = output::Guard::default();
+    scenarios.iter().for_each(|scenario| _ = guard.reads_scenario(scenario));
+    guard.reads_backends(&backends);
+    for path in scenarios.iter().filter_map(crate::golden::snapshot_path) {
+        if args.bless {
+            guard.writes("--bless", Some(&path))?;
+        } else {
+            guard.reads(path);
+        }
+    }
+    guard.writes("--junit", args.junit.as_deref())?;
     for scenario in scenarios.iter().filter(|_| args.bless) {
         let path = watch(&options.progress, || bless(scenario, horizon, &options))?;
         output::note(format_args!("wrote {}", path.display()));

@@ -2,55 +2,54 @@
 
 use std::time::{Duration, Instant};
 
-use easyo_model::{Observer, PowerSolver};
+use easyo_model::{Observer, PowerProblem, PowerSolver};
 
-use crate::judge::Certified;
+use super::record::Iterate;
 
 /// Gaps are rounding error from here down, and a log axis cannot show zero.
 pub(super) const SMALLEST_GAP: f64 = 1e-15;
 
-#[derive(Debug, Clone, Copy)]
-struct Iterate {
-    iteration: u32,
-    seconds: f64,
-    gap: f64,
-}
-
-/// The feasible iterates of a solve from a cold start, ending with its answer.
+/// The feasible iterates of a solve, ending with its answer.
 #[derive(Debug, Clone, Default)]
-pub(crate) struct Convergence(Vec<Iterate>);
+pub(crate) struct Convergence(pub(super) Vec<Iterate>);
 
 impl Convergence {
-    /// Watches `solver` at work. The clock stands still while an iterate is judged. A solve that
-    /// fails leaves no iterates.
-    pub(crate) fn watch(solver: &mut dyn PowerSolver, certified: &Certified) -> Self {
-        let (problem, bound) = (&certified.problem, certified.optimum().1);
+    /// Watches `solver` at work, from whatever start it has, until an iterate is within `enough` of
+    /// `bound`. The clock stands still while an iterate is judged. A failed solve leaves no iterates.
+    pub(crate) fn watch(
+        solver: &mut dyn PowerSolver,
+        problem: &PowerProblem,
+        bound: f64,
+        enough: f64,
+    ) -> Self {
         let judged = |iteration, time: Duration, powers: &[f64]| {
-            let gap = problem.gap(bound, problem.objective(powers).ok()?).max(SMALLEST_GAP);
-            Some(Iterate { iteration, seconds: time.as_secs_f64(), gap })
+            let gap = problem.gap(bound, problem.objective(powers).ok()?);
+            let seconds = time.as_secs_f64();
+            gap.is_finite().then(|| Iterate { iteration, seconds, gap: gap.max(SMALLEST_GAP) })
         };
         let mut powers = vec![0.0; problem.links().len()];
-        let (mut trial, mut iterates) = (powers.clone(), Vec::new());
+        let (mut trial, mut iterates) = (powers.clone(), Vec::with_capacity(64));
         let (mut due, mut paused) = (0, Duration::ZERO);
-        solver.reset();
         let start = Instant::now();
         let mut listener = |iteration: u32, write: &mut dyn FnMut(&mut [f64])| {
             if iteration >= due {
                 let now = Instant::now();
-                // Steps of 3% keep a few hundred of a million iterations.
-                due = iteration.saturating_add(1 + iteration / 32);
                 trial.fill(0.0);
                 write(&mut trial);
-                iterates.extend(judged(iteration, now - start - paused, &trial));
+                let iterate = judged(iteration, now - start - paused, &trial);
+                // Steps of 3% keep a few hundred of a million iterations.
+                due = match iterate {
+                    Some(Iterate { gap, .. }) if gap <= enough => u32::MAX,
+                    _ => iteration.saturating_add(1 + iteration / 32),
+                };
+                iterates.extend(iterate);
                 paused += now.elapsed();
             }
         };
-        let solved = solver.solve(problem, &mut powers, &mut Observer::new(&mut listener));
+        let solved = solver.solve_any(problem, &mut powers, &mut Observer::new(&mut listener));
         let time = start.elapsed() - paused;
-        let Ok(outcome) = solved else { return Self::default() };
-        iterates.retain(|iterate| iterate.iteration < outcome.iterations);
-        iterates.extend(judged(outcome.iterations, time, &powers));
-        Self(iterates)
+        let answer = solved.ok().and_then(|outcome| judged(outcome.iterations, time, &powers));
+        Self(answer.map_or_else(Vec::new, |answer| [iterates, vec![answer]].concat()))
     }
 
     /// The time to the answer; infinite if there was none.
@@ -58,17 +57,20 @@ impl Convergence {
         self.0.last().map_or(f64::INFINITY, |last| last.seconds)
     }
 
-    /// Scales the times to end at `seconds`. Watching slows a solve, by spoiling its caches.
-    pub(super) fn end_at(&mut self, seconds: f64) {
-        let scale = seconds / self.seconds();
+    /// The time until an iterate was first within `tolerance`, and the time from then to the answer.
+    pub(super) fn split_at(&self, tolerance: f64) -> Option<[f64; 2]> {
+        let accepted = self.0.iter().find(|iterate| iterate.gap <= tolerance)?.seconds;
+        Some([accepted, self.seconds() - accepted])
+    }
+
+    /// Scales the times to end at `seconds`, since watching slows a solve by spoiling its caches.
+    pub(super) fn ending_at(mut self, seconds: f64) -> Self {
+        let scale = seconds / self.seconds().max(1e-9);
         self.0.iter_mut().for_each(|iterate| iterate.seconds *= scale);
+        self
     }
 
     pub(crate) fn by_iteration(&self) -> Vec<(f64, f64)> {
         self.0.iter().map(|iterate| (f64::from(iterate.iteration), iterate.gap)).collect()
-    }
-
-    pub(super) fn by_time(&self) -> Vec<(f64, f64)> {
-        self.0.iter().map(|iterate| (iterate.seconds, iterate.gap)).collect()
     }
 }

@@ -1,17 +1,45 @@
-//! Backends side by side, on identical problems.
+//! Backends side by side, on identical problems: what `easyo compare` does.
+//!
+//! ```
+//! use easyo::Registry;
+//! use easyo::compare::{self, Input, Options};
+//!
+//! let (inputs, registry) = ([Input::load("channels-20")?], Registry::builtin());
+//! let mut options = Options::default();
+//! options.tolerances = vec![1e-3, 1e-6];
+//! let comparison = compare::run(&inputs, &registry.backends()[..2], &options)?;
+//!
+//! assert!(comparison.results.iter().all(|row| row.solved == row.problems));
+//! println!("{comparison}"); // the conclusion and the tables
+//! assert!(comparison.html()?.contains("<svg")); // the report, with its plots
+//! # Ok::<(), easyo::Error>(())
+//! ```
 
+mod baseline;
+mod case;
+mod comparison;
 mod convergence;
-mod figures;
-mod inputs;
+mod failures;
+mod input;
 mod measure;
-mod misses;
+mod options;
+mod page;
 mod plots;
-mod report;
+mod record;
+mod runner;
+mod statistics;
+mod stored;
+mod study;
+mod tables;
 #[cfg(test)]
 mod tests;
 
+pub use comparison::{Comparison, Failure};
 pub(crate) use convergence::Convergence;
-pub(crate) use inputs::Input;
-pub(crate) use measure::{Comparison, Settings};
-pub(crate) use misses::save_misses;
-pub(crate) use report::{as_json, as_text, write_report};
+pub use input::Input;
+pub use options::Options;
+pub(crate) use page::{file_names, write_reports};
+pub use record::Start;
+pub use statistics::Statistics;
+pub use study::run;
+pub(crate) use study::{applies, run_against};

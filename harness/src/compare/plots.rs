@@ -1,118 +1,233 @@
-//! The plots of a comparison.
+//! The plots of a comparison. Those of a single tolerance use each input's tightest.
 
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
+use super::comparison::Comparison;
 use super::convergence::SMALLEST_GAP;
-use super::figures::quantile;
-use super::measure::{Key, Start, Trial};
-use super::{Comparison, Convergence, Input};
-use crate::report::{Axis, Ink, Plot, Series};
+use super::record::{Curve, Iterate, Solve, Start, Status};
+use super::statistics::quantile;
+use crate::input::counted;
+use crate::report::{Axis, Plot, Series, Style, backend_styles, grouped, slug};
 
-fn time_if_solved(trial: &Trial) -> Option<f64> {
-    trial.seconds.filter(|_| trial.miss.is_none()).map(|seconds| seconds.max(1e-9))
+/// How the names of each input's plots begin.
+const OF_AN_INPUT: [&str; 6] =
+    ["gap-by-iteration", "gap-by-time", "answers", "work-precision", "share", "time"];
+/// A family gets a plot of time against size if its sizes differ by this factor.
+const SIZE_RANGE: f64 = 2.0;
+const GAP: &str = "certified gap";
+
+type Points = Vec<(f64, f64)>;
+
+/// The name of every plot that a comparison on these inputs may have.
+pub(super) fn plot_names<'a>(inputs: impl Iterator<Item = &'a str>) -> Vec<String> {
+    let by_start = |stem| Start::BOTH.map(|start| format!("{stem}-{}", start.name()));
+    let mut names = [by_start("profile"), by_start("time-by-size")].concat();
+    for input in inputs {
+        names.extend(OF_AN_INPUT.map(|stem| format!("{stem}-{input}")));
+        names.extend(by_start("time-by-size").map(|stem| format!("{stem}-{}", family(input))));
+    }
+    names.iter().map(|name| slug(name)).collect()
 }
 
-impl Comparison<'_> {
-    /// A line for each backend, through the points that `points` gives for its place in the list.
-    fn lines(&self, inks: &[Ink], points: impl Fn(usize) -> Vec<(f64, f64)>) -> Vec<Series> {
-        let backends = self.backends.iter().zip(inks).enumerate();
-        backends
-            .map(|(index, (backend, &ink))| Series::line(backend.name(), ink, points(index)))
-            .collect()
+/// Inputs are of one family if their names differ only in numbers, as `grid-20` and `grid-200` do.
+fn family(input: &str) -> String {
+    input.replace(|c: char| c.is_ascii_digit(), "")
+}
+
+pub(super) struct Plots<'a> {
+    comparison: &'a Comparison,
+    styles: Vec<(&'a str, Style)>,
+    /// The solves at each input's tightest tolerance, where the backend applies.
+    tightest: Vec<&'a Solve>,
+}
+
+impl<'a> Plots<'a> {
+    pub(super) fn new(comparison: &'a Comparison) -> Self {
+        let solvers = grouped(&comparison.results, |row| &row.solver);
+        let names: Vec<&str> = solvers.iter().map(|rows| rows[0].solver.as_str()).collect();
+        let styles = names.iter().copied().zip(backend_styles(&names)).collect();
+        let posed = comparison.solves.iter().filter(|s| s.status != Status::NotApplicable);
+        let tightest = grouped(posed, |solve| &solve.input).into_iter().flat_map(|solves| {
+            let least = solves.iter().map(|solve| solve.tolerance).fold(f64::INFINITY, f64::min);
+            solves.into_iter().filter(move |solve| solve.tolerance == least)
+        });
+        Self { comparison, styles, tightest: tightest.collect() }
+    }
+
+    fn line(&self, solver: &str, points: Points) -> Series {
+        let style = self.styles.iter().find(|(name, _)| *name == solver);
+        Series::line(solver, style.map_or(Style::GREY, |(_, style)| *style), points)
+    }
+
+    /// A line for each backend, through the points that its `solves` give.
+    fn lines(&self, solves: &[&Solve], points: impl Fn(&[&Solve]) -> Points) -> Vec<Series> {
+        let own = grouped(solves.iter().copied(), |solve| &solve.solver);
+        own.iter().map(|solves| self.line(&solves[0].solver, points(solves))).collect()
+    }
+
+    pub(super) fn of_input(&self, input: &str) -> Vec<Plot> {
+        let cold = self.tightest.iter().filter(|s| s.input == input && s.start == Start::Cold);
+        let cold: Vec<&Solve> = cold.copied().collect();
+        let Some(first) = cold.first() else { return vec![self.median_times(input)] };
+        let answers = self.lines(&cold, |solves| {
+            solves.iter().filter_map(|s| Some((s.seconds?, s.gap?.max(SMALLEST_GAP)))).collect()
+        });
+        let title = format!("Final gap and time of every problem of {input}");
+        let answers = Plot::new(&format!("answers-{input}"), title, cold_time(), Axis::log(GAP))
+            .with([Series::level("tolerance", first.tolerance)])
+            .with(answers.into_iter().map(Series::markers));
+        let leading = self.work_precision(input).into_iter().chain(self.shares(input, &cold));
+        leading.chain(self.convergence(input)).chain([answers]).collect()
+    }
+
+    /// All that can be drawn if only the summary rows were stored.
+    fn median_times(&self, input: &str) -> Plot {
+        let rows = self.comparison.results.iter().filter(|row| row.input == input);
+        let lines = grouped(rows, |row| &row.solver).into_iter().map(|rows| {
+            let times = rows.iter().filter_map(|row| {
+                Some((f64::from(u8::from(row.start == Start::Warm)), row.median_seconds?))
+            });
+            self.line(&rows[0].solver, times.collect()).with_markers()
+        });
+        let x = Axis::names("start", Start::BOTH.map(|start| start.name().to_owned()).into());
+        let (title, y) = (format!("Median time on {input}"), Axis::seconds("time to stop"));
+        Plot::new(&format!("time-{input}"), title, x, y).with(lines)
+    }
+
+    /// Time against the gap reached, with a point for each tolerance that was asked for.
+    fn work_precision(&self, input: &str) -> Option<Plot> {
+        let rows = self.comparison.results.iter();
+        let rows =
+            rows.filter(|row| row.input == input && row.start == Start::Cold && row.applies());
+        let solvers = grouped(rows, |row| &row.solver);
+        let lines = solvers.iter().map(|rows| {
+            let points = rows
+                .iter()
+                .filter_map(|row| Some((row.median_gap?.max(SMALLEST_GAP), row.median_seconds?)));
+            self.line(&rows[0].solver, points.collect()).with_markers()
+        });
+        let title = format!("Work and precision on {input}: a point for each tolerance");
+        let (x, y) = (Axis::log("median gap reached"), Axis::seconds("median time to stop, cold"));
+        let plot = Plot::new(&format!("work-precision-{input}"), title, x, y).with(lines);
+        solvers.iter().any(|rows| rows.len() > 1).then_some(plot)
+    }
+
+    /// Under Shannon capacity, the distribution of each backend's share of the optimum.
+    fn shares(&self, input: &str, cold: &[&Solve]) -> Option<Plot> {
+        let share = |solve: &&Solve| Some(100.0 * solve.share_of(solve.bound)?);
+        let lines = self.lines(cold, |solves| {
+            let shares: Vec<f64> = solves.iter().filter_map(share).collect();
+            distribution(shares.len(), shares)
+        });
+        let title = format!("Share of the global optimum on {input}");
+        let x = Axis::linear("proved share of the optimum (%)");
+        let y = Axis::from_zero("problems at or below that share (%)");
+        let plot = Plot::new(&format!("share-{input}"), title, x, y).with(lines);
+        cold.iter().any(|solve| share(solve).is_some()).then_some(plot)
+    }
+
+    /// Gap against iteration and against time, on the input's typical problem.
+    fn convergence(&self, input: &str) -> Vec<Plot> {
+        let curves: Vec<_> = self.comparison.curves.iter().filter(|c| c.input == input).collect();
+        let Some(Curve { problem, tolerance, .. }) = curves.first() else { return Vec::new() };
+        let plot = |what: &str, x: Axis, place: fn(&Iterate) -> f64| {
+            let lines = curves.iter().map(|curve| {
+                let unknown = if what == "time" && !curve.timed { curve.iterates.len() } else { 0 };
+                let known = curve.iterates.iter().skip(unknown.saturating_sub(1));
+                let points = known.map(|iterate| (place(iterate), iterate.gap));
+                self.line(&curve.solver, points.collect()).with_end_markers()
+            });
+            let title = format!("Gap against {what} on {input}, {problem}");
+            Plot::new(&format!("gap-by-{what}-{input}"), title, x, Axis::log(GAP))
+                .with([Series::level("tolerance", *tolerance)])
+                .with(lines)
+        };
+        vec![
+            plot("iteration", Axis::log_from_zero("iteration"), |at| f64::from(at.iteration)),
+            plot("time", cold_time(), |at| at.seconds),
+        ]
     }
 
     /// Dolan and Moré's performance profile, over all inputs.
-    pub(super) fn profile(&self, start: Start, inks: &[Ink]) -> Plot {
-        let ratio = |(key, trial): (Key, &Trial)| {
-            let best = self.rivals(key).filter_map(time_if_solved).reduce(f64::min)?;
-            Some(time_if_solved(trial)? / best)
-        };
-        let ratios = |backend| self.trials_of(backend, start).filter_map(ratio);
-        let widest = 1.2 * (0..self.backends.len()).flat_map(ratios).fold(8.0, f64::max);
-        let step = 100.0 / self.trials_of(0, start).count() as f64;
-        let lines = self.lines(inks, |backend| {
-            let mut ratios: Vec<f64> = ratios(backend).collect();
-            ratios.sort_by(f64::total_cmp);
-            let (mut points, mut share) = (Vec::new(), 0.0);
-            for ratio in ratios {
-                points.extend((ratio > 1.0).then_some((ratio, share)));
-                share += step;
-                points.push((ratio, share));
-            }
-            let fastest = points.iter().take_while(|(ratio, _)| *ratio == 1.0).count();
-            points.splice(..fastest, [(1.0, step * fastest as f64)]);
-            points.push((widest, share));
+    pub(super) fn profile(&self, start: Start) -> Option<Plot> {
+        let solves: Vec<_> = self.tightest.iter().copied().filter(|s| s.start == start).collect();
+        let tasks = grouped(solves.iter().copied(), |solve| solve.task());
+        let fastest = tasks.iter().filter_map(|all| {
+            Some((all[0].task(), all.iter().filter_map(|s| s.time_if_solved()).reduce(f64::min)?))
+        });
+        let fastest: HashMap<_, _> = fastest.collect();
+        let ratio = |solve: &&Solve| Some(solve.time_if_solved()? / fastest.get(&solve.task())?);
+        let widest = 1.2 * solves.iter().filter_map(ratio).reduce(f64::max)?.max(8.0);
+        let lines = self.lines(&solves, |own| {
+            let mut points = distribution(tasks.len(), own.iter().filter_map(ratio).collect());
+            // The curve starts at the share of the problems on which it was the fastest.
+            let wins = points.iter().take_while(|(ratio, _)| *ratio == 1.0).count();
+            let start = points[..wins].last().copied().unwrap_or((1.0, 0.0));
+            points.splice(..wins, [start]);
+            points.push((widest, points[points.len() - 1].1));
             points
         });
+        let title = format!("Performance profile on {}, {} start", inputs(&solves), start.name());
         let x = Axis::log("time, as a multiple of the fastest backend's");
-        let title = format!("Performance profile, {} start", start.name());
         let y = Axis::from_zero("problems solved in that time (%)");
-        Plot::new(&format!("profile-{}", start.name()), title, x, y).with(lines)
+        Some(Plot::new(&format!("profile-{}", start.name()), title, x, y).with(lines))
     }
 
-    /// The median time of the solved problems of each size, over all inputs.
-    pub(super) fn time_by_size(&self, start: Start, inks: &[Ink]) -> Plot {
-        // Sizes are put in twelve bands, of equal width on the axis.
-        let sizes = || {
-            self.inputs.iter().flat_map(|input| &input.cases).map(|case| case.size().max(1) as f64)
+    /// Median time against size, for each family that has problems of different sizes.
+    pub(super) fn time_by_size(&self, start: Start) -> Vec<Plot> {
+        let solves = self.tightest.iter().copied().filter(|s| s.start == start && s.links > 0);
+        let mut families = grouped(solves, |solve| family(&solve.input));
+        let range = |solves: &[&Solve]| {
+            let sizes = || solves.iter().map(|solve| solve.links as f64);
+            sizes().fold(0.0, f64::max) / sizes().fold(f64::INFINITY, f64::min)
         };
-        let width = (quantile(sizes(), 1.0) / quantile(sizes(), 0.0)).ln().max(1e-3) / 12.0;
-        let lines = self.lines(inks, |backend| {
-            let mut bands = BTreeMap::<i32, Vec<(f64, f64)>>::new();
-            for (key, trial) in self.trials_of(backend, start) {
-                let size = self.inputs[key.input].cases[key.case].size() as f64;
-                if let Some(seconds) = time_if_solved(trial).filter(|_| size > 0.0) {
-                    bands.entry((size.ln() / width) as i32).or_default().push((size, seconds));
-                }
-            }
-            let median = |band: &Vec<(f64, f64)>| {
-                (quantile(band.iter().map(|p| p.0), 0.5), quantile(band.iter().map(|p| p.1), 0.5))
-            };
-            bands.values().map(median).collect()
-        });
-        let title = format!("Time against network size, {} start", start.name());
-        let (x, y) = (Axis::log("links with weight"), Axis::seconds("median time to solve"));
-        Plot::new(&format!("time-by-size-{}", start.name()), title, x, y)
-            .with(lines.into_iter().map(Series::marked))
+        families.retain(|solves| range(solves) >= SIZE_RANGE);
+        families.sort_by(|a, b| range(b).total_cmp(&range(a)));
+        let plot = |(index, solves): (usize, &Vec<&Solve>)| {
+            // Each input of a family gives a point. A lone input is cut into bands of size.
+            let lone = solves.iter().all(|solve| solve.input == solves[0].input);
+            let width = range(solves).ln() / 6.0;
+            let band = |s: &Solve| if lone { ((s.links as f64).ln() / width) as i64 } else { 0 };
+            let lines = self.lines(solves, |own| {
+                // A local method's answer to a Shannon problem is a result, even if not optimal.
+                let sound = own.iter().filter(|solve| solve.gap.is_some() && !solve.missed);
+                let medians =
+                    grouped(sound, |s| (&s.input, band(s))).into_iter().filter_map(|band| {
+                        let size = quantile(band.iter().map(|solve| solve.links as f64), 0.5);
+                        size.zip(quantile(band.iter().filter_map(|solve| solve.seconds), 0.5))
+                    });
+                let mut points: Points = medians.collect();
+                points.sort_by(|a, b| a.0.total_cmp(&b.0));
+                points
+            });
+            let suffix = if index == 0 { String::new() } else { family(&solves[0].input) };
+            let name = format!("time-by-size-{}-{suffix}", start.name());
+            let title = format!("Time against size on {}, {} start", inputs(solves), start.name());
+            let (x, y) = (Axis::log("links with weight"), Axis::seconds("median time to solve"));
+            Plot::new(&name, title, x, y).with(lines.into_iter().map(Series::with_markers))
+        };
+        families.iter().enumerate().map(plot).collect()
     }
+}
 
-    /// Gap against iteration and against time on the typical problem, and every cold answer.
-    pub(super) fn convergence(&self, input: usize, inks: &[Ink]) -> [Plot; 3] {
-        let Input { name, cases } = &self.inputs[input];
-        let place = &cases[self.inputs[input].typical()].place;
-        let plot = |stem: &str, title: String, x: Axis, series: Vec<Series>| {
-            let tolerance = Series::level("tolerance", self.settings.tolerance);
-            let y = Axis::log("certified gap");
-            Plot::new(&format!("{stem}-{name}"), title, x, y).with([tolerance]).with(series)
-        };
-        let curves = |points: fn(&Convergence) -> Vec<(f64, f64)>| {
-            let lines = self.lines(inks, |backend| points(&self.curves[input][backend]));
-            lines.into_iter().map(Series::tipped).collect()
-        };
-        let answers = self.lines(inks, |backend| {
-            let trials = self.trials_of(backend, Start::Cold).filter(|(key, _)| key.input == input);
-            let gap = |trial: &Trial| trial.gap.max(SMALLEST_GAP);
-            trials.filter_map(|(_, trial)| Some((trial.seconds?, gap(trial)))).collect()
-        });
-        [
-            plot(
-                "gap-by-iteration",
-                format!("Gap against iteration, {place}"),
-                Axis::log("iteration"),
-                curves(Convergence::by_iteration),
-            ),
-            plot(
-                "gap-by-time",
-                format!("Gap against time, {place}"),
-                Axis::seconds("time from a cold start"),
-                curves(Convergence::by_time),
-            ),
-            plot(
-                "answers",
-                "Final gap and time, every problem".to_owned(),
-                Axis::seconds("time from a cold start"),
-                answers.into_iter().map(Series::markers).collect(),
-            ),
-        ]
+fn cold_time() -> Axis {
+    Axis::seconds("time from a cold start")
+}
+
+/// The inputs of `solves`, for a title.
+fn inputs(solves: &[&Solve]) -> String {
+    let groups = grouped(solves, |solve| &solve.input);
+    let names: Vec<&str> = groups.iter().map(|solves| solves[0].input.as_str()).collect();
+    match &names[..] {
+        [first, _, _, _, ..] => format!("{first} and {}", counted(names.len() - 1, "other input")),
+        few => few.join(", "),
     }
+}
+
+/// The steps of the cumulative distribution of `values`, in per cent of `count`.
+fn distribution(count: usize, mut values: Vec<f64>) -> Points {
+    values.sort_by(f64::total_cmp);
+    let height = |rank: usize| 100.0 * rank as f64 / count as f64;
+    let steps = values.into_iter().enumerate();
+    steps.flat_map(|(rank, value)| [(value, height(rank)), (value, height(rank + 1))]).collect()
 }

@@ -16,4 +16,5 @@ pub(crate) use measure::Reference;
 pub(crate) use probe::probe;
 pub(crate) use snapshot::{Golden, averages};
 pub use store::bless;
+pub(crate) use store::snapshot_path;
 pub(crate) use store::{Found, find};

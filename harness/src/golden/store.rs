@@ -25,7 +25,7 @@ pub(crate) enum Found {
 }
 
 /// Where the snapshot of a user's scenario is kept: `my.yaml.snap` for `my.yaml`.
-fn snapshot_path(scenario: &Scenario) -> Option<PathBuf> {
+pub(crate) fn snapshot_path(scenario: &Scenario) -> Option<PathBuf> {
     scenario.path().map(|path| format!("{path}.snap").into())
 }
 

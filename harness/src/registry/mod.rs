@@ -12,7 +12,7 @@ use easyo_check::Backend;
 pub(crate) use easyo_check::judge::reference;
 use easyo_model::Capacity;
 
-pub(crate) use self::builtin::{DEFAULT, shannon_reference};
+pub(crate) use self::builtin::shannon_reference;
 use self::spec::{Entry, Target};
 use crate::error::{Error, Result, suggestion};
 
@@ -150,11 +150,4 @@ fn repeated_name(backends: &[Backend], same: fn(&str, &str) -> bool) -> Option<&
         backends[..index].iter().any(|earlier| same(earlier.name(), name))
     };
     names.find(repeats).map(|(_, name)| name)
-}
-
-/// `bcd-distributed` over a medium that loses each message with probability `loss`, and delays
-/// the others by up to `max_delay` rounds.
-pub(crate) fn lossy_distributed(loss: f64, max_delay: u32, seed: u64) -> Backend {
-    let make = move || easyo_bcd::DistributedBcd::default().with_faults(loss, max_delay, seed);
-    Backend::new("block updates by messages that may be lost or late", make)
 }

@@ -3,45 +3,45 @@
 use std::process::Command;
 
 use easyo_report::Page;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
-use crate::error::Result;
-use crate::output::{self, text::command_line};
+use crate::output::text::own_command_line;
 
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub(crate) struct Provenance {
-    pub(super) command: String,
-    pub(super) processor: String,
+    /// Empty if easyo was used as a library.
+    pub(crate) command: String,
+    pub(crate) processor: String,
     /// The program, its compiler and the libraries that backends are built on.
-    pub(super) versions: String,
+    pub(crate) versions: String,
     /// The target and the optimisation of this build.
-    pub(super) build: String,
+    pub(crate) build: String,
 }
 
 impl Provenance {
     pub(crate) fn of_this_process() -> Self {
-        let arguments = std::env::args_os().skip(1);
-        let words: Vec<_> = arguments.map(|word| word.to_string_lossy().into_owned()).collect();
         let threads = std::thread::available_parallelism().map_or(1, usize::from);
         let name = processor_name().unwrap_or_else(|| std::env::consts::ARCH.to_owned());
         Self {
-            command: command_line(words.iter().map(String::as_str)),
+            command: own_command_line().unwrap_or_default(),
             processor: format!("{name}, {threads} threads available"),
             versions: format!("easyo {}, {}", env!("CARGO_PKG_VERSION"), env!("EASYO_BUILT_WITH")),
             build: env!("EASYO_BUILD").to_owned(),
         }
     }
-}
 
-/// Writes `page`, ending with where its figures came from, and tells the user where it is.
-pub(crate) fn finish(mut page: Page) -> Result<()> {
-    let made = Provenance::of_this_process();
-    page.heading("How this was made");
-    page.command(&made.command);
-    page.paragraph(&format!("Processor: {}.", made.processor));
-    page.paragraph(&format!("Versions: {} ({}).", made.versions, made.build));
-    output::note(format_args!("wrote {}", page.finish()?.display()));
-    Ok(())
+    /// The versions and the build, as one phrase.
+    pub(crate) fn program(&self) -> String {
+        format!("{} ({})", self.versions, self.build)
+    }
+
+    pub(crate) fn describe(&self, page: &mut Page) {
+        if !self.command.is_empty() {
+            page.command(&self.command);
+        }
+        page.paragraph(&format!("Processor: {}.", self.processor));
+        page.paragraph(&format!("Versions: {}.", self.program()));
+    }
 }
 
 fn processor_name() -> Option<String> {

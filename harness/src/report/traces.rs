@@ -1,31 +1,34 @@
 //! The course of one run, in memory that does not grow with its slots.
 
-use std::path::Path;
-
 use easyo_model::{FlowId, NodeId, Supply};
+use easyo_report::{Axis, Downsampled, Page, Plot, Series, Style, Table};
 
+use super::folder::{announce, page_file_names, write_page};
 use super::map::{SUPPLIES, map};
-use super::{Axis, Ink, Page, Plot, Series, Sheet, Thinned};
+use super::provenance::Provenance;
 use crate::error::Result;
-use crate::run::Slot;
+use crate::input::counted;
+use crate::output::OutputFolder;
+use crate::output::text::figure;
+use crate::run::{Run, Slot, Summary};
 use crate::scenario::Scenario;
 
 pub(crate) struct Traces<'a> {
     scenario: &'a Scenario,
     total_objective: f64,
-    mean_objective: Thinned,
-    backlog: Thinned,
-    peak_queue: Thinned,
-    pub(crate) lowest_battery: Thinned,
+    mean_objective: Downsampled,
+    backlog: Downsampled,
+    peak_queue: Downsampled,
+    pub(crate) lowest_battery: Downsampled,
     /// Each flow's queue at its source.
-    pub(crate) queues: Vec<(FlowId, Thinned)>,
-    pub(crate) batteries: Vec<(NodeId, Thinned)>,
+    pub(crate) queues: Vec<(FlowId, Downsampled)>,
+    pub(crate) batteries: Vec<(NodeId, Downsampled)>,
 }
 
 impl<'a> Traces<'a> {
     /// Follows the source queues of `flows` and the batteries of `nodes`, besides the totals.
     pub(crate) fn new(scenario: &'a Scenario, flows: &[FlowId], nodes: &[NodeId]) -> Self {
-        let empty = || Thinned::new(scenario.slots);
+        let empty = || Downsampled::new(scenario.slots);
         Self {
             scenario,
             total_objective: 0.0,
@@ -68,16 +71,20 @@ impl<'a> Traces<'a> {
         }
     }
 
+    fn title(&self, what: &str) -> String {
+        format!("{}: {what}", self.scenario.name)
+    }
+
     fn totals(&self, ceiling: Option<f64>) -> [Plot; 2] {
-        let line = |trace: &Thinned| Series::line("", Ink::nth(0), trace.points());
+        let line = |trace: &Downsampled| Series::line("", Style::nth(0), trace.points());
         let y = Axis::from_zero("mean objective so far");
         [
-            Plot::new("objective", "Objective", Axis::from_zero("slot"), y)
+            Plot::new("objective", self.title("objective"), Axis::from_zero("slot"), y)
                 .with([line(&self.mean_objective)])
                 .with(ceiling.map(|ceiling| Series::level("long-run ceiling", ceiling))),
             Plot::new(
                 "backlog",
-                "Backlog",
+                self.title("backlog"),
                 Axis::from_zero("slot"),
                 Axis::from_zero("data in all queues"),
             )
@@ -91,53 +98,102 @@ impl<'a> Traces<'a> {
         let name = |node: NodeId| &network.nodes()[node].name;
         let queues = self.queues.iter().enumerate().map(|(index, (flow, trace))| {
             let flow = &network.flows()[*flow];
-            let label = format!("at {}, for {}", name(flow.source), name(flow.sink));
-            Series::line(label, Ink::nth(index), trace.points())
+            let label = format!("queue at node {} for sink {}", name(flow.source), name(flow.sink));
+            Series::line(label, Style::nth(index), trace.points())
         });
-        let queues =
-            Plot::new("queues", "Queues at sources", slots.clone(), Axis::from_zero("queue"))
-                .with([Series::line("largest of all", Ink::FAINT, self.peak_queue.points())])
-                .with(queues)
-                .with([Series::level("bound Qmax", bounds.queue)]);
+        let queues = Plot::new(
+            "queues",
+            self.title("queues at the sources"),
+            slots.clone(),
+            Axis::from_zero("data in the queue").in_column("queue"),
+        )
+        .with([Series::line(
+            "longest queue in the network",
+            Style::FAINT,
+            self.peak_queue.points(),
+        )])
+        .with(queues)
+        .with([Series::level("bound Qmax", bounds.queue)]);
 
         let batteries = |supply: Supply| {
             let own =
                 self.batteries.iter().filter(|(node, _)| network.nodes()[*node].supply == supply);
             let capacity = own.clone().map(|(node, _)| bounds.battery[*node]).reduce(f64::max)?;
             let lines = own.enumerate().map(|(index, (node, trace))| {
-                Series::line(format!("node {}", name(*node)), Ink::nth(index), trace.points())
+                Series::line(format!("node {}", name(*node)), Style::nth(index), trace.points())
             });
             let (stem, title) = (
                 format!("batteries-{}", supply.name()),
-                format!("Batteries of {} nodes", supply.name()),
+                self.title(&format!("batteries of {} nodes", supply.name())),
             );
-            let plot = Plot::new(&stem, title, slots.clone(), Axis::from_zero("energy"));
+            let plot = Plot::new(
+                &stem,
+                title,
+                slots.clone(),
+                Axis::from_zero("energy in the battery").in_column("energy"),
+            );
             Some(plot.with(lines).with([Series::level("capacity θ", capacity)]))
         };
         std::iter::once(queues).chain(SUPPLIES.into_iter().filter_map(batteries)).collect()
     }
 
-    /// Writes the report of the run, with `tables` as its summary.
+    /// The files that [`write_page`](Self::write_page) may write.
+    pub(crate) fn file_names() -> Vec<String> {
+        let batteries = SUPPLIES.map(|supply| format!("batteries-{}", supply.name()));
+        let others = ["map", "objective", "backlog", "queues"].map(String::from);
+        page_file_names(others.into_iter().chain(batteries))
+    }
+
+    /// Writes the report of `run`, with `headline` and `tables` as its summary.
     pub(crate) fn write_page(
         &self,
-        folder: &Path,
+        folder: &OutputFolder,
+        run: &Run,
         headline: &str,
-        tables: &[Sheet],
-        failure: Option<&str>,
+        tables: &[Table],
         ceiling: Option<f64>,
     ) -> Result<()> {
-        let mut page = Page::new(folder, &format!("A run of {}", self.scenario.name))?;
-        page.heading("Summary");
-        page.paragraph(headline);
-        if let Some(failure) = failure {
+        let mut page = Page::new(&format!("A run of {}", self.scenario.name));
+        if let Some(failure) = &run.failure {
             page.verdict(false, "Every check passes in every slot.", failure);
         }
+        page.conclusion(&conclusion(&run.summary, ceiling));
+        run.summary.warnings().iter().for_each(|text| page.paragraph(&format!("Warning: {text}.")));
+        page.heading("Summary");
+        page.paragraph(headline);
         tables.iter().for_each(|table| page.table(table));
         page.heading("Network and totals");
-        page.plots([map(self.scenario.system.network())].into_iter().chain(self.totals(ceiling)))?;
+        page.plots(
+            [map(self.scenario.system.network()).about(&self.scenario.name)]
+                .into_iter()
+                .chain(self.totals(ceiling)),
+        )?;
         page.heading("Queues and batteries");
-        page.paragraph("A trace keeps the lowest and the highest value of each stretch of slots, so it hides no peak.");
+        page.paragraph(
+            "Qmax is the proved bound on every queue, and θ is a battery's capacity. A curve keeps \
+             the lowest and the highest value of each group of slots, so it hides no peak.",
+        );
         page.plots(self.bounded(&Axis::from_zero("slot")))?;
-        super::provenance::finish(page)
+        page.heading("How this was made");
+        Provenance::of_this_process().describe(&mut page);
+        write_page(page, folder).map(|()| announce(folder))
     }
+}
+
+fn conclusion(summary: &Summary, ceiling: Option<f64>) -> String {
+    let distance = ceiling.map_or(String::new(), |ceiling| {
+        format!(", against a long-run ceiling of {} for any policy", figure(ceiling))
+    });
+    let checks = match summary.violations {
+        0 => "Every check on queues, batteries and limits passed in every slot".to_owned(),
+        count => {
+            format!("{} on queues, batteries and limits failed", counted(count as usize, "check"))
+        }
+    };
+    let [objective, delivered, peak, bound] =
+        [summary.objective, summary.delivered, summary.peak_queue, summary.queue_bound].map(figure);
+    format!(
+        "The mean objective is {objective}{distance}. The network delivers {delivered} units of \
+         data in a slot, and its longest queue was {peak}, against a bound of {bound}. {checks}."
+    )
 }

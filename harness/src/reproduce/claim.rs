@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::experiments::Curve;
-use crate::output::Table;
 use crate::output::text::figure;
+use crate::report::{Plot, Table};
 
 /// A line is a good account of a curve if it explains this share of its variance.
 const STRAIGHT: f64 = 0.99;
@@ -95,6 +95,15 @@ pub(crate) fn claims_table(claims: &[Claim]) -> Table {
         .iter()
         .for_each(|claim| table.row([if claim.holds { "yes" } else { "NO" }, claim.claim]));
     table
+}
+
+/// A part of the report.
+pub(super) struct Section {
+    pub(super) title: &'static str,
+    pub(super) introduction: String,
+    pub(super) plots: Vec<Plot>,
+    pub(super) tables: Vec<Table>,
+    pub(super) claims: Vec<Claim>,
 }
 
 #[cfg(test)]

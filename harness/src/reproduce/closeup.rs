@@ -2,16 +2,15 @@
 
 use easyo_model::{FlowId, NodeId};
 
-use super::claim::listed;
-use super::{Claim, Section};
+use super::claim::{Claim, Section, listed};
 use crate::compare::Convergence;
 use crate::error::Result;
 use crate::judge::Certified;
 use crate::output::text::figure;
-use crate::report::{Axis, Ink, Plot, Series, Thinned, Traces};
+use crate::report::{Axis, Downsampled, Plot, Series, Style, Traces};
 use crate::run::{Simulation, Summary};
 use crate::scenario::Scenario;
-use crate::{Backend, Registry, registry};
+use crate::{Registry, registry};
 
 /// The flows and nodes that the paper follows, numbered from 1.
 const FLOWS: [usize; 3] = [1, 5, 6];
@@ -91,44 +90,47 @@ impl<'a> Closeup<'a> {
     }
 
     pub(super) fn convergence(&self, registry: &Registry) -> Result<Section> {
-        let watch = |backend: &Backend, problem| {
-            Convergence::watch(&mut backend.solver(), problem).by_iteration()
+        let watch = |spec: &str, certified: &Certified| -> Result<_> {
+            let (mut solver, (_, bound)) = (registry.find(spec)?.solver(), certified.optimum());
+            Ok(Convergence::watch(&mut solver, &certified.problem, bound, 0.0).by_iteration())
         };
-        let bcd = registry.find("bcd")?;
-        let central = self
-            .snapshots
-            .iter()
-            .map(|(slot, problem)| (format!("slot {slot}"), watch(&bcd, problem)));
-        let central: Vec<_> = central.collect();
-        let last = self.snapshots.last();
+        let central = self.snapshots.iter().map(|(slot, problem)| {
+            Ok((format!("slot {slot}"), watch("bcd[accelerate=false]", problem)?))
+        });
+        let central = central.collect::<Result<Vec<_>>>()?;
+        let (last, seed) = (self.snapshots.last(), self.scenario.seed);
         let distributed = last.into_iter().flat_map(|(_, problem)| {
             FAULTS.map(|(loss, late)| {
                 let delay =
                     if late > 0 { format!(", up to {late} rounds late") } else { String::new() };
-                let backend = registry::lossy_distributed(loss, late, self.scenario.seed);
-                (format!("{}% lost{delay}", 100.0 * loss), watch(&backend, problem))
+                let spec = format!(
+                    "bcd-distributed[accelerate=false,loss={loss},max_delay={late},seed={seed}]"
+                );
+                Ok((format!("{}% of messages lost{delay}", 100.0 * loss), watch(&spec, problem)?))
             })
         });
-        let distributed: Vec<_> = distributed.collect();
+        let distributed = distributed.collect::<Result<Vec<_>>>()?;
 
-        let plot = |name, title: String, step, curves: &[Descent]| {
+        let plot = |name, title: String, step, curves: &[GapCurve]| {
             let lines = curves.iter().enumerate();
             Plot::new(name, title, Axis::from_zero(step), Axis::log("certified gap"))
-                .with(lines.map(|(ink, (label, gaps))| {
-                    Series::line(label, Ink::nth(ink), gaps.clone()).tipped()
+                .with(lines.map(|(style, (label, gaps))| {
+                    Series::line(label, Style::nth(style), gaps.clone()).with_end_markers()
                 }))
                 .with([Series::level("tolerance", TOLERANCE)])
         };
         let slot = last.map_or_else(String::new, |(slot, _)| format!(", slot {slot}"));
         Ok(Section {
             title: "Block coordinate descent",
-            introduction: "The power step of four slots of that run, from a cold start. The bcd backend \
-                extrapolates between its sweeps. In bcd-distributed each node learns of the others only \
-                by messages, which may be lost or late."
+            introduction: "The power step of four slots of that run, from a cold start, by the paper's \
+                own block coordinate descent (BCD) without acceleration. In one sweep each node updates \
+                its powers once. In the distributed form each node learns of the others only by \
+                messages, which may be lost or late. The gap is the proved distance to the optimum, \
+                divided by the sum of the links' weights."
                 .to_owned(),
             plots: vec![
-                plot("bcd-convergence", "bcd on four slots".to_owned(), "sweep", &central),
-                plot("bcd-distributed", format!("bcd-distributed{slot}"), "round", &distributed),
+                plot("bcd-convergence", "paper: plain BCD in four slots".to_owned(), "sweep", &central),
+                plot("bcd-distributed", format!("paper: plain BCD by messages{slot}"), "round", &distributed),
             ],
             tables: vec![],
             claims: vec![
@@ -140,18 +142,19 @@ impl<'a> Closeup<'a> {
 }
 
 /// A label, and the gap after each step.
-type Descent = (String, Vec<(f64, f64)>);
+type GapCurve = (String, Vec<(f64, f64)>);
 
-fn converges(claim: &'static str, unit: &str, most: f64, descents: &[Descent]) -> Claim {
-    let steps =
-        |(_, gaps): &Descent| gaps.iter().find(|(_, gap)| *gap <= TOLERANCE).map(|(step, _)| *step);
-    let holds = descents.iter().all(|descent| steps(descent).is_some_and(|steps| steps <= most));
-    let numbers = descents.iter().map(|descent| match steps(descent) {
-        Some(steps) => format!("{}: {steps} {unit}", descent.0),
-        None => format!("{}: never", descent.0),
+fn converges(claim: &'static str, unit: &str, most: f64, curves: &[GapCurve]) -> Claim {
+    let steps = |(_, gaps): &GapCurve| {
+        gaps.iter().find(|(_, gap)| *gap <= TOLERANCE).map(|(step, _)| *step)
+    };
+    let holds = curves.iter().all(|curve| steps(curve).is_some_and(|steps| steps <= most));
+    let numbers = curves.iter().map(|curve| match steps(curve) {
+        Some(steps) => format!("{}: {steps} {unit}", curve.0),
+        None => format!("{}: never", curve.0),
     });
     let limit = if most.is_finite() { format!(" in {most} {unit}") } else { String::new() };
-    match descents {
+    match curves {
         [] => Claim::new(
             claim,
             false,
@@ -166,7 +169,7 @@ fn converges(claim: &'static str, unit: &str, most: f64, descents: &[Descent]) -
 }
 
 /// The last slot at which `trace` is over a fifth away from its later mean.
-fn settled(trace: &Thinned) -> f64 {
+fn settled(trace: &Downsampled) -> f64 {
     let points = trace.points();
     let later = &points[points.len() / 2..];
     let level = later.iter().map(|(_, value)| value).sum::<f64>() / later.len() as f64;

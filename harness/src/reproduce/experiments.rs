@@ -1,16 +1,15 @@
 //! The settings of every experiment, run as one sweep.
 
 use std::fmt;
-use std::path::Path;
 
-use easyo_model::System;
+use easyo_model::{Capacity, System};
 
 use crate::Registry;
 use crate::error::Result;
-use crate::registry::DEFAULT;
-use crate::report::{Ink, Series};
+use crate::output::OutputFolder;
+use crate::report::{Series, Style};
 use crate::scenario::{Override, Scenario};
-use crate::sweep::{Batch, Estimate, Metric, Point, Results, Schedule};
+use crate::sweep::{Batch, Estimate, Grid, Metric, Point, Schedule};
 
 pub(super) const ALL_HARVEST: &str = "nodes.*.supply=harvest";
 pub(super) const SCARCE: &str = "nodes.*.harvest={uniform: [0, 0.2]}";
@@ -30,7 +29,7 @@ pub(super) enum Experiment {
     Sensing,
     /// Literal and then guarded, on `paper`; then both with scarce harvest alone.
     Guard,
-    /// Guarded and then lean.
+    /// With a rate limit above any capacity, with the paper's limit, and with that under `lean`.
     TwoNodes,
 }
 
@@ -77,7 +76,7 @@ impl Experiment {
             Self::Guard => {
                 cases(&[&[LITERAL], &[], &[ALL_HARVEST, SCARCE, LITERAL], &[ALL_HARVEST, SCARCE]])
             }
-            Self::TwoNodes => cases(&[&[], &[LEAN]]),
+            Self::TwoNodes => cases(&[&["radio.max_rate=11"], &[], &[LEAN]]),
         }
     }
 }
@@ -92,17 +91,18 @@ pub(super) struct Experiments {
     /// For each point, its experiment and its place on the plot.
     places: Vec<(Experiment, f64)>,
     points: Vec<Point>,
-    batch: Batch,
+    pub(super) batch: Batch,
 }
 
 impl Experiments {
     pub(super) fn run(
-        out: &Path,
+        out: &OutputFolder,
         fixed: &[Override],
         seeds: usize,
         registry: &Registry,
     ) -> Result<Self> {
-        let (backend, mut places, mut points) = (registry.find(DEFAULT)?, Vec::new(), Vec::new());
+        let (backend, mut places, mut points) =
+            (registry.default_for(Capacity::HighSinr), Vec::new(), Vec::new());
         for (experiment, name) in Experiment::ALL {
             for (place, changes) in experiment.settings() {
                 let overrides = overrides(fixed, &changes)?;
@@ -112,20 +112,23 @@ impl Experiments {
                     Scenario::load_with("paper", &overrides)?
                 };
                 places.push((experiment, place));
-                let labels = vec![name.to_owned(), changes.join("; ")];
+                let values = vec![name.to_owned(), changes.join("; ")];
                 let delay = matches!(experiment, Experiment::V | Experiment::LeanV);
-                points.push(Point { labels, scenario, backend: backend.clone(), delay });
+                points.push(Point { values, scenario, backend: backend.clone(), delay });
             }
         }
         // A run that measures delay also serves the experiments that have no use for it.
-        let timed = points.iter().filter(|point| point.delay);
-        let timed: Vec<_> = timed.map(|point| point.scenario.fingerprint()).collect();
+        let with_delay = points.iter().filter(|point| point.delay);
+        let with_delay: Vec<_> = with_delay.map(|point| point.scenario.fingerprint()).collect();
         points
             .iter_mut()
-            .for_each(|point| point.delay = timed.contains(&point.scenario.fingerprint()));
+            .for_each(|point| point.delay = with_delay.contains(&point.scenario.fingerprint()));
 
-        let batch = Batch::run(&points, &Schedule { out, seeds, shard: None, fresh: false })?;
-        Ok(Self { places, points, batch })
+        let keys = ["experiment", "changes"].map(String::from).into();
+        let grid = Grid { keys, fixed: fixed.to_vec(), points };
+        let schedule =
+            Schedule { out: out.path(), seeds, shard: None, fresh: false, certify: false };
+        Ok(Self { places, batch: Batch::run(&grid, &schedule)?, points: grid.points })
     }
 
     fn of(&self, experiment: Experiment) -> impl Iterator<Item = usize> {
@@ -137,17 +140,9 @@ impl Experiments {
     }
 
     pub(super) fn curve(&self, experiment: Experiment, metric: Metric) -> Curve {
-        let mark = |point: usize| (self.places[point].1, self.batch.estimate(point, metric));
+        let mark =
+            |point: usize| (self.places[point].1, self.batch.results.estimate(point, metric));
         Curve { metric, marks: self.of(experiment).map(mark).collect() }
-    }
-
-    pub(super) fn write_csv(&self, out: &Path) -> Result<()> {
-        let keys = ["experiment", "changes"].map(String::from);
-        Results { keys: &keys, points: &self.points, batch: &self.batch }.write_csv(out)
-    }
-
-    pub(super) fn verdict(&self) -> Result<()> {
-        self.batch.verdict()
     }
 }
 
@@ -167,8 +162,8 @@ impl Curve {
         self.marks.iter().map(|(_, estimate)| estimate.mean).collect()
     }
 
-    pub(super) fn series(&self, label: &str, ink: usize) -> Series {
-        Estimate::series(label, Ink::nth(ink), self.marks.clone())
+    pub(super) fn series(&self, label: &str, style: usize) -> Series {
+        Estimate::series(label, Style::nth(style), self.marks.clone())
     }
 }
 

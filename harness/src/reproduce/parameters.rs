@@ -1,8 +1,7 @@
 //! The experiments that vary supply, price, the weight of utility and the energy of sensing.
 
-use super::claim::listed;
+use super::claim::{Claim, Section, listed};
 use super::experiments::{Curve, Experiment, Experiments, MIXES};
-use super::{Claim, Section};
 use crate::report::{Axis, Plot};
 use crate::sweep::Metric;
 
@@ -10,11 +9,16 @@ pub(super) fn supply(experiments: &Experiments) -> Section {
     let [scarce, ample] = [Experiment::ScarceSupply, Experiment::AmpleSupply]
         .map(|experiment| experiments.curve(experiment, Metric::OBJECTIVE));
     let x = Axis::names("supply", MIXES.map(String::from).into());
-    let plot = Plot::new("supply", "Supply and harvest size", x, Axis::from_zero("objective"))
-        .with([
-            scarce.series("harvest up to 0.2", 1).bars(),
-            ample.series("harvest up to 2", 0).bars(),
-        ]);
+    let plot = Plot::new(
+        "supply",
+        "paper: objective for each supply and size of harvest",
+        x,
+        Axis::from_zero("objective"),
+    )
+    .with([
+        scarce.series("harvest up to 0.2", 1).bars(),
+        ample.series("harvest up to 2", 0).bars(),
+    ]);
 
     let case = |curve: &Curve, mix: usize, size: &str| {
         let objective = curve.marks[mix].1;
@@ -69,15 +73,22 @@ pub(super) fn supply(experiments: &Experiments) -> Section {
 }
 
 /// Utility, cost and the use of energy against the parameter on `x`.
-fn plots(experiments: &Experiments, experiment: Experiment, name: &str, x: &Axis) -> Vec<Plot> {
-    let line = |metric, label, ink| experiments.curve(experiment, metric).series(label, ink);
-    let plot = |key: &str, title, y| {
+fn plots(
+    experiments: &Experiments,
+    experiment: Experiment,
+    name: &str,
+    words: &str,
+    x: &Axis,
+) -> Vec<Plot> {
+    let line = |metric, label, style| experiments.curve(experiment, metric).series(label, style);
+    let plot = |key: &str, y| {
+        let title = format!("paper: {key} against {words}");
         Plot::new(&format!("{name}-{key}"), title, x.clone(), Axis::from_zero(y))
     };
     vec![
-        plot("utility", "Utility", "utility").with([line(Metric::UTILITY, "", 0)]),
-        plot("cost", "Cost", "cost of energy").with([line(Metric::COST, "", 0)]),
-        plot("energy", "Energy", "energy in a slot").with([
+        plot("utility", "utility").with([line(Metric::UTILITY, "", 0)]),
+        plot("cost", "cost of energy").with([line(Metric::COST, "", 0)]),
+        plot("energy", "energy in a slot").with([
             line(Metric::SPENT, "spent in all", 0),
             line(Metric::SENDING, "sending", 1),
             line(Metric::SENSING, "sensing", 2),
@@ -90,8 +101,15 @@ pub(super) fn price(experiments: &Experiments) -> Section {
     let curve = |metric| [experiments.curve(Experiment::Price, metric)];
     Section {
         title: "Price",
-        introduction: "Prices are uniform between half the top price and the top price.".to_owned(),
-        plots: plots(experiments, Experiment::Price, "price", &Axis::log("top price")),
+        introduction: "Prices are uniform between half the highest price and the highest."
+            .to_owned(),
+        plots: plots(
+            experiments,
+            Experiment::Price,
+            "price",
+            "the price of energy",
+            &Axis::log("highest price").in_column("top price"),
+        ),
         tables: vec![],
         claims: vec![
             Claim::rises("Dearer energy raises the bill.", &curve(Metric::COST)),
@@ -108,8 +126,8 @@ pub(super) fn utility_weight(experiments: &Experiments) -> Section {
     let curve = |metric| [experiments.curve(Experiment::UtilityWeight, metric)];
     Section {
         title: "Weight of utility",
-        introduction: "The objective is w1·utility − (1 − w1)·w2·cost.".to_owned(),
-        plots: plots(experiments, Experiment::UtilityWeight, "weight", &Axis::linear("w1")),
+        introduction: "The objective is w1·utility − (1 − w1)·w2·cost, where w1 is the weight of utility and w2 converts cost to the same unit.".to_owned(),
+        plots: plots(experiments, Experiment::UtilityWeight, "weight", "the weight of utility", &Axis::linear("weight of utility, w1").in_column("w1")),
         tables: vec![],
         claims: vec![
             Claim::rises("More weight on utility raises utility.", &curve(Metric::UTILITY)),
@@ -125,7 +143,7 @@ pub(super) fn sensing(experiments: &Experiments) -> Section {
         title: "Sensing energy",
         introduction: "The paper's values are only in its figure, so these four are ours."
             .to_owned(),
-        plots: plots(experiments, Experiment::Sensing, "sensing", &x),
+        plots: plots(experiments, Experiment::Sensing, "sensing", "the energy of sensing", &x),
         tables: vec![],
         claims: vec![
             Claim::rises(

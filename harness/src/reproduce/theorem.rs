@@ -1,13 +1,12 @@
 //! The trade-off that V sets, and the distance to the optimum.
 
-use super::claim::listed;
+use super::claim::{Claim, Section, listed};
 use super::experiments::{Curve, Experiment, Experiments};
-use super::{Claim, Section};
 use crate::ceiling;
 use crate::error::Result;
 use crate::output::text::figure;
-use crate::report::{Axis, Ink, Plot, Series, Sheet};
-use crate::sweep::Metric;
+use crate::report::{Axis, Plot, Series, Style, Table};
+use crate::sweep::{Estimate, Metric};
 
 /// An objective within this share of the ceiling is near the optimum.
 const NEAR: f64 = 0.02;
@@ -23,14 +22,15 @@ pub(super) fn against_v(experiments: &Experiments) -> Result<Section> {
 
     let plot = |title: &str, curve: &Curve| {
         let (name, y) = (format!("v-{}", curve.metric.key), Axis::from_zero(curve.metric.label));
-        Plot::new(&name, title, Axis::from_zero("V"), y).with([curve.series("", 0)])
+        Plot::new(&name, format!("paper: {title} against V"), Axis::from_zero("V"), y)
+            .with([curve.series("", 0)])
     };
     let plots = vec![
-        plot("Objective", &objective[0]).with([Series::level("ceiling", ceiling)]),
-        plot("Backlog", &backlog[0]),
-        plot("Batteries of harvest nodes", &batteries[0]),
-        plot("Batteries of grid nodes", &batteries[1]),
-        plot("Batteries of mixed nodes", &batteries[2]),
+        plot("objective", &objective[0]).with([Series::level("ceiling", ceiling)]),
+        plot("backlog", &backlog[0]),
+        plot("batteries of harvest nodes", &batteries[0]),
+        plot("batteries of grid nodes", &batteries[1]),
+        plot("batteries of mixed nodes", &batteries[2]),
     ];
     let claims = vec![
         Claim::rises("A larger V gives a better objective.", &objective),
@@ -56,63 +56,79 @@ pub(super) fn against_v(experiments: &Experiments) -> Result<Section> {
     Ok(Section { title: "The trade-off V", introduction, plots, tables: vec![], claims })
 }
 
+/// One point's distance to the ceiling, and the distance that the theorem allows.
+struct Distance {
+    v: f64,
+    measured: Estimate,
+    allowed: f64,
+}
+
 pub(super) fn optimality(experiments: &Experiments) -> Result<Section> {
     let mut table =
-        Sheet::new(["network", "rules", "V", "objective", "ceiling", "distance", "B̃/V"]);
-    // Each point's V, its distance to the ceiling, and the loss that the theorem allows.
-    let mut measure = |name: &str, experiment| -> Result<Vec<[f64; 3]>> {
-        let systems = experiments.systems(experiment);
-        let ceiling = ceiling::long_run(systems[0])?;
+        Table::new(["network", "distance", "B̃/V", "V", "X", "rules", "objective", "ceiling"]);
+    let mut measure = |name: &str, experiment| -> Result<Vec<Distance>> {
         let objectives = experiments.curve(experiment, Metric::OBJECTIVE).marks;
-        let rows = systems.iter().zip(objectives).map(|(system, (_, objective))| {
+        let points = experiments.systems(experiment).into_iter().zip(objectives);
+        let distances = points.map(|(system, (_, objective))| {
             let (control, allowed) = (system.control(), system.bounds().claimed_loss);
-            let distance = ceiling - objective.mean;
-            let words = [
+            let ceiling = ceiling::long_run(system)?;
+            let measured = Estimate { mean: ceiling - objective.mean, ..objective };
+            table.row([
                 name.to_owned(),
-                control.rules.name().to_owned(),
+                figure(measured.mean),
+                figure(allowed),
                 control.v.to_string(),
+                system.network().radio().max_rate.to_string(),
+                control.rules.name().to_owned(),
                 objective.to_string(),
-            ];
-            table.row(words.into_iter().chain([ceiling, distance, allowed].map(figure)));
-            [control.v, distance, allowed]
+                figure(ceiling),
+            ]);
+            Ok(Distance { v: control.v, measured, allowed })
         });
-        Ok(rows.collect())
+        distances.collect()
     };
     let (paper, pair) =
         (measure("paper", Experiment::V)?, measure("two nodes", Experiment::TwoNodes)?);
 
-    let line = |label, ink, column: usize| {
-        Series::line(label, Ink::nth(ink), paper.iter().map(|row| (row[0], row[column]))).marked()
-    };
-    let plot = Plot::new(
-        "distance-to-ceiling",
-        "Distance to the ceiling",
-        Axis::log("V"),
-        Axis::log("objective lost"),
-    )
-    .with([line("measured", 0, 1), line("B̃/V", 1, 2)]);
-    let within = |claim, rows: &[[f64; 3]]| {
-        let numbers = rows.iter().map(|[v, distance, allowed]| {
-            format!("at V = {v}, {} against {}", figure(*distance), figure(*allowed))
+    let measured = paper.iter().map(|point| (point.v, point.measured)).collect();
+    let allowed = paper.iter().map(|point| (point.v, point.allowed));
+    let (title, y) = ("paper: distance to the ceiling against V", Axis::log("objective lost"));
+    let plot = Plot::new("distance-to-ceiling", title, Axis::log("V"), y).with([
+        Estimate::series("measured", Style::nth(0), measured),
+        Series::line("the theorem's bound, B̃/V", Style::nth(1), allowed).with_markers(),
+    ]);
+    let within = |claim, points: &[Distance], remark: &str| {
+        let numbers = points.iter().map(|Distance { v, measured, allowed }| {
+            format!("at V = {v}, {} against {}", figure(measured.mean), figure(*allowed))
         });
-        Claim::new(
-            claim,
-            rows.iter().all(|[_, distance, allowed]| distance <= allowed),
-            listed(numbers),
-        )
+        let holds = points.iter().all(|point| point.measured.mean <= point.allowed);
+        Claim::new(claim, holds, format!("{} {remark}", listed(numbers)))
     };
     Ok(Section {
         title: "Distance to the optimum",
-        introduction: "Theorem 1 (B) allows the objective to fall short of the optimum by B̃/V. On the \
-            paper's network that allowance is larger than the whole objective, so it says nothing. Two \
-            grid nodes with one link put it to a real test: there is no interference, so the ceiling is \
-            all but exact."
+        introduction: "Theorem 1 (B) says that the objective falls short of the optimum by at most \
+            B̃/V, where B̃ is a constant that follows from the network's limits. It assumes that the \
+            rate limit X is at least the capacity of every link. Two grid nodes with one link put it \
+            to a real test: there is no interference, so the ceiling is almost exactly the optimum."
             .to_owned(),
         plots: vec![plot],
         tables: vec![table],
         claims: vec![
-            within("On the paper's network the objective is within B̃/V of the optimum.", &paper),
-            within("On two nodes the objective is within B̃/V of the optimum.", &pair[..1]),
+            within(
+                "On the paper's network the objective is within B̃/V of the optimum.",
+                &paper,
+                "This says little, since B̃/V is larger than the whole objective.",
+            ),
+            within(
+                "On two nodes the objective is within B̃/V of the optimum if X bounds the capacity, as Theorem 1 assumes.",
+                &pair[..1],
+                "Here X = 11, which is above any capacity of the link.",
+            ),
+            within(
+                "On two nodes the same holds outside the theorem's assumption, with X = 2 below the capacity.",
+                &pair[1..2],
+                "The theorem does not claim this, so a failure here does not refute it.",
+            ),
         ],
     })
 }

@@ -7,37 +7,15 @@ use std::str::FromStr;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::measure::Measured;
+use super::grid::{Grid, Point};
+use super::key::{self, BackendDigests};
+use super::measure::{Context, Measured, Place};
+use super::results::{PointResults, Results};
 use super::store::Store;
-use super::{Estimate, Metric, key};
 use crate::error::{Error, Result};
 use crate::input::counted;
-use crate::scenario::Scenario;
-use crate::{Backend, output};
-
-/// A scenario and a backend, to be run with several seeds.
-pub(crate) struct Point {
-    /// What sets it apart from the other points, for tables.
-    pub(crate) labels: Vec<String>,
-    pub(crate) scenario: Scenario,
-    pub(crate) backend: Backend,
-    /// Whether to measure delay.
-    pub(crate) delay: bool,
-}
-
-impl Point {
-    /// Seeds count up from the scenario's own.
-    pub(super) fn seed(&self, index: usize) -> u64 {
-        self.scenario.seed.wrapping_add(index as u64)
-    }
-
-    fn seeded(&self, index: usize) -> Scenario {
-        let mut scenario = self.scenario.clone();
-        scenario.seed = self.seed(index);
-        scenario.arguments.extend(["--seed".to_owned(), scenario.seed.to_string()]);
-        scenario
-    }
-}
+use crate::output;
+use crate::report::Provenance;
 
 /// Every `count`th run, starting with run `index`.
 #[derive(Debug, Clone, Copy)]
@@ -63,102 +41,160 @@ pub(crate) struct Schedule<'a> {
     pub(crate) out: &'a Path,
     pub(crate) seeds: usize,
     pub(crate) shard: Option<Shard>,
-    /// Whether to pass over what is stored.
+    /// Whether to ignore what is stored.
     pub(crate) fresh: bool,
+    /// Whether to certify the backend's answer in every slot.
+    pub(crate) certify: bool,
 }
 
-/// How many of a batch's distinct runs were found in the store, made now, or cut short by an error.
+/// The totals of a batch's distinct runs, as `--json` prints them.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
-pub(crate) struct Counts {
+pub(crate) struct Totals {
     runs: usize,
+    /// Found in the store.
     reused: usize,
     new: usize,
+    /// Cut short by an error.
     failed: usize,
+    /// The solves that the backend itself said did not converge.
+    pub(crate) unconverged: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    worst_gap: Option<f64>,
 }
 
 pub(crate) struct Batch {
-    /// For each point and seed, its place in `runs`.
-    places: Vec<Vec<usize>>,
-    /// `None` for another shard's run, and an error where the backend failed.
-    runs: Vec<Option<Result<Measured, String>>>,
-    pub(crate) counts: Counts,
+    pub(crate) results: Results,
+    pub(crate) totals: Totals,
+}
+
+/// One distinct run, which several points may share.
+struct Job<'a> {
+    key: String,
+    point: &'a Point,
+    seed: u64,
+    /// The digest of all that determines the point.
+    digest: String,
+    /// The points that it belongs to, by their place in the grid.
+    owners: Vec<usize>,
 }
 
 impl Batch {
     /// Runs that share a key are made once. A backend's failure spoils only its own run; a result
     /// that cannot be stored ends the batch.
-    pub(crate) fn run(points: &[Point], schedule: &Schedule) -> Result<Self> {
+    pub(crate) fn run(grid: &Grid, schedule: &Schedule) -> Result<Self> {
         let program = key::program()?;
         let store = Store::open(schedule.out, &program)?;
-        let (mut solvers, mut known, mut jobs) = (HashMap::new(), HashMap::new(), Vec::new());
-        let places = points.iter().map(|point| {
-            let solver =
-                solvers.entry(point.backend.name()).or_insert_with(|| key::solver(&point.backend));
-            let place = |seed| {
-                let key = key::run(&program, solver, &point.seeded(seed), point.delay);
-                *known.entry(key.clone()).or_insert_with(|| {
-                    jobs.push((key, point, seed));
-                    jobs.len() - 1
-                })
-            };
-            (0..schedule.seeds).map(place).collect()
-        });
-        let places = places.collect();
-
         let Shard { index, count } = schedule.shard.unwrap_or(Shard { index: 0, count: 1 });
-        let (mut runs, mut missing, mut counts) =
-            (vec![None; jobs.len()], Vec::new(), Counts::default());
-        for place in (index..jobs.len()).step_by(count) {
-            runs[place] = if schedule.fresh { None } else { store.load(&jobs[place].0).map(Ok) };
-            counts.runs += 1;
-            missing.extend(runs[place].is_none().then_some(place));
-        }
-        counts.reused = counts.runs - missing.len();
+        let jobs = jobs(grid, &program, schedule);
+        let jobs: Vec<&Job> = jobs.iter().skip(index).step_by(count).collect();
+        let stored =
+            jobs.iter().map(|job| (!schedule.fresh).then(|| store.load(&job.key)).flatten());
+        let stored: Vec<Option<Measured>> = stored.collect();
 
-        let progress = output::progress("runs", missing.len() as u64);
-        let make = |&place: &usize| {
-            let (key, point, seed) = &jobs[place];
-            let run = Measured::run(&point.seeded(*seed), &point.backend, point.delay);
-            run.iter().try_for_each(|run| store.save(key, run))?;
-            progress.inc(1);
-            Ok((place, run.map_err(|error| error.to_string())))
+        let reused = stored.iter().flatten().count();
+        let progress = output::progress("runs", (jobs.len() - reused) as u64);
+        let made_with = Provenance::of_this_process();
+        let obtain = |(job, stored): (&&Job, Option<Measured>)| {
+            let context = job.context(grid, &program, &made_with);
+            let run = match stored {
+                Some(run) if run.context.as_ref().is_some_and(|old| old.names_like(&context)) => {
+                    return Ok(Ok(run));
+                }
+                // It is stored again under this sweep's names, and keeps its own origin.
+                Some(mut run) => {
+                    let made_with =
+                        run.context.take().map_or(context.made_with, |old| old.made_with);
+                    Ok(Measured { context: Some(Context { made_with, ..context }), ..run })
+                }
+                None => {
+                    let run = Measured::run(job.point, job.seed, schedule.certify, context);
+                    progress.inc(1);
+                    run.map_err(|error| error.to_string())
+                }
+            };
+            run.iter().try_for_each(|run| store.save(&job.key, run)).map(|()| run)
         };
-        for (place, run) in
-            missing.par_iter().with_max_len(1).map(make).collect::<Result<Vec<_>>>()?
-        {
-            *(if run.is_ok() { &mut counts.new } else { &mut counts.failed }) += 1;
-            runs[place] = Some(run);
-        }
+        let runs = jobs.par_iter().zip(stored).with_max_len(1).map(obtain);
+        let runs = runs.collect::<Result<Vec<Result<Measured, String>>>>()?;
         drop(progress);
-        let Counts { reused, new, failed, .. } = counts;
-        let all = counted(counts.runs, "run");
+
+        let summaries = || runs.iter().flatten().map(|run| &run.summary);
+        let (finished, failed) = (summaries().count(), runs.len() - summaries().count());
+        let totals = Totals {
+            runs: runs.len(),
+            reused,
+            new: finished - reused,
+            failed,
+            unconverged: summaries().filter_map(|summary| summary.unconverged).sum(),
+            worst_gap: summaries().filter_map(|summary| summary.worst_gap).reduce(f64::max),
+        };
+        let (all, new) = (counted(runs.len(), "run"), totals.new);
         output::note(format_args!("{all}: {reused} reused, {new} new, {failed} failed"));
-        Ok(Self { places, runs, counts })
-    }
-
-    /// A point's runs that finished, each with the number of its seed.
-    pub(super) fn runs_of(&self, point: usize) -> impl Iterator<Item = (usize, &Measured)> {
-        let places = self.places[point].iter().enumerate();
-        places.filter_map(|(seed, &place)| Some((seed, self.runs[place].as_ref()?.as_ref().ok()?)))
-    }
-
-    /// Over the point's runs that have `metric`. The mean is NaN if none has.
-    pub(crate) fn estimate(&self, point: usize, metric: Metric) -> Estimate {
-        Estimate::of(
-            &self.runs_of(point).filter_map(|(_, run)| (metric.read)(run)).collect::<Vec<_>>(),
-        )
-    }
-
-    /// What went wrong in each run whose backend or whose checks failed.
-    pub(super) fn failures(&self) -> impl Iterator<Item = &String> {
-        let runs = self.runs.iter().flatten();
-        runs.filter_map(|run| run.as_ref().map_or_else(Some, |run| run.failure.as_ref()))
+        let results = results(grid, &jobs, &runs);
+        results.warnings.iter().for_each(output::warn);
+        Ok(Self { results, totals })
     }
 
     /// An error if any run failed.
     pub(crate) fn verdict(&self) -> Result<()> {
-        let Some(first) = self.failures().next() else { return Ok(()) };
-        let (count, all) = (self.failures().count(), counted(self.counts.runs, "run"));
+        let Some(first) = self.results.failures.first() else { return Ok(()) };
+        let (count, all) = (self.results.failures.len(), counted(self.totals.runs, "run"));
         Err(Error::Failed(format!("{count} of {all} failed; the first: {first}")))
     }
+}
+
+/// The distinct runs of `grid`, in order.
+fn jobs<'a>(grid: &'a Grid, program: &str, schedule: &Schedule) -> Vec<Job<'a>> {
+    let scenarios = grid.points.par_iter().map(|point| point.with_seed(0).fingerprint());
+    let scenarios: Vec<String> = scenarios.collect();
+    let (mut backends, mut places, mut jobs) = (HashMap::new(), HashMap::new(), Vec::new());
+    for (owner, (point, scenario)) in grid.points.iter().zip(&scenarios).enumerate() {
+        let backend = backends.entry(point.backend.spec());
+        let backend = backend.or_insert_with(|| BackendDigests::of(&point.backend));
+        for seed in (0..schedule.seeds).map(|index| point.seed(index)) {
+            let settings = format!("{seed} {} {}", point.delay, schedule.certify);
+            let key = key::digest(&[program, &backend.exact, scenario, &settings]);
+            let place = *places.entry(key.clone()).or_insert(jobs.len());
+            if place == jobs.len() {
+                let digest = key::digest(&[&backend.portable, scenario]);
+                jobs.push(Job { key, point, seed, digest, owners: Vec::new() });
+            }
+            jobs[place].owners.push(owner);
+        }
+    }
+    jobs
+}
+
+impl Job<'_> {
+    fn context(&self, grid: &Grid, program: &str, made_with: &Provenance) -> Context {
+        let place = |&position: &usize| {
+            let values = grid.keys.iter().cloned().zip(grid.points[position].values.clone());
+            Place { values: values.collect(), position }
+        };
+        let fixed = grid.fixed.iter().map(|edit| (edit.key().to_owned(), edit.value().to_owned()));
+        Context {
+            points: self.owners.iter().map(place).collect(),
+            fixed: fixed.collect(),
+            solver: self.point.backend.spec(),
+            digest: self.digest.clone(),
+            build: key::short(program).to_owned(),
+            made_with: made_with.clone(),
+        }
+    }
+}
+
+fn results(grid: &Grid, jobs: &[&Job], runs: &[Result<Measured, String>]) -> Results {
+    let points = grid.points.iter().map(|point| PointResults {
+        values: point.values.clone(),
+        solver: point.backend.name().to_owned(),
+        runs: Vec::new(),
+    });
+    let mut points: Vec<_> = points.collect();
+    for (job, run) in jobs.iter().zip(runs) {
+        job.owners.iter().for_each(|&owner| points[owner].runs.extend(run.iter().cloned()));
+    }
+    let name = grid.points[0].scenario.name.clone();
+    let mut results = Results::new(name, grid.keys.clone(), points, runs.iter().flatten());
+    results.failures.extend(runs.iter().filter_map(|run| run.as_ref().err().cloned()));
+    results
 }

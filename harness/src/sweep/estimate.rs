@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 use std::fmt;
 
 use crate::output::text::figure;
-use crate::report::{Ink, Series};
+use crate::report::{Series, Style};
 
 /// A sample's mean and spread. The spread of a single value is NaN.
 #[derive(Debug, Clone, Copy)]
@@ -28,9 +28,11 @@ impl Estimate {
     }
 
     /// A line through the means, each at its place, with the intervals as error bars.
-    pub(crate) fn series(label: &str, ink: Ink, marks: Vec<(f64, Self)>) -> Series {
+    pub(crate) fn series(label: &str, style: Style, marks: Vec<(f64, Self)>) -> Series {
         let means = marks.iter().map(|(place, estimate)| (*place, estimate.mean));
-        Series::line(label, ink, means).marked().errors(marks.iter().map(|mark| mark.1.margin))
+        Series::line(label, style, means)
+            .with_markers()
+            .errors(marks.iter().map(|mark| mark.1.margin))
     }
 }
 

@@ -2,14 +2,13 @@
 
 use std::fs::File;
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
 use crate::Backend;
 use crate::error::{Error, Result};
-use crate::registry::EXEC;
-use crate::scenario::Scenario;
+use crate::output::files_of;
 
 /// The SHA-256, in hex, of `parts` in order.
 pub(super) fn digest(parts: &[&str]) -> String {
@@ -36,27 +35,29 @@ pub(super) fn program() -> Result<String> {
         .map_err(|error| Error::Failed(format!("cannot read this program to identify it: {error}")))
 }
 
-/// A backend's name and, for `exec:COMMAND`, the contents of each file that the command names.
-pub(super) fn solver(backend: &Backend) -> String {
-    let command = backend.name().strip_prefix(EXEC).unwrap_or_default();
-    // Quoted stretches and single words both count: one file too many does no harm.
-    let quoted = command.split(['\'', '"']);
-    let words = quoted.clone().flat_map(|part| part.split([' ', '\t', '=', ';', '<']));
-    let mut paths: Vec<PathBuf> = quoted.chain(words).map(PathBuf::from).collect();
-    if let (Some(program), Some(folders)) =
-        (command.split_whitespace().next(), std::env::var_os("PATH"))
-    {
-        paths.extend(
-            std::env::split_paths(&folders)
-                .map(|folder| folder.join(program))
-                .find(|path| path.is_file()),
-        );
-    }
-    let files =
-        paths.iter().filter(|path| path.is_file()).filter_map(|path| file_digest(path).ok());
-    digest(&[backend.name(), &files.collect::<String>()])
+/// The start of a digest, which names a build or a variant for people.
+pub(super) fn short(digest: &str) -> &str {
+    digest.get(..12).unwrap_or(digest)
 }
 
-pub(super) fn run(program: &str, solver: &str, scenario: &Scenario, delay: bool) -> String {
-    digest(&[program, solver, &scenario.fingerprint(), if delay { "delay" } else { "" }])
+/// Digests of a backend's name and parameters and, for `exec:`, of each file that the command names.
+pub(super) struct BackendDigests {
+    /// With the program that is found on the `PATH`. A stored run is reused only if this agrees.
+    pub(super) exact: String,
+    /// Without it, since two machines seldom have the same interpreter.
+    pub(super) portable: String,
+}
+
+impl BackendDigests {
+    pub(super) fn of(backend: &Backend) -> Self {
+        let (spec, mut all, mut named) = (backend.spec(), String::new(), String::new());
+        for path in files_of(backend) {
+            let contents = file_digest(&path).unwrap_or_default();
+            all += &contents;
+            if spec.contains(&*path.to_string_lossy()) {
+                named += &contents;
+            }
+        }
+        Self { exact: digest(&[&spec, &all]), portable: digest(&[&spec, &named]) }
+    }
 }

@@ -3,26 +3,61 @@
 use easyo_model::Supply;
 use serde::{Deserialize, Serialize};
 
-use crate::Backend;
+use super::grid::Point;
 use crate::error::Result;
+use crate::report::Provenance;
 use crate::run::{Simulation, Summary};
-use crate::scenario::Scenario;
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Measured {
-    summary: Summary,
-    energy: Energy,
+    pub(super) summary: Summary,
+    pub(super) energy: Energy,
     /// The first failed check that the rules do not waive.
     pub(super) failure: Option<String>,
+    /// The first format did not have this.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) context: Option<Context>,
+}
+
+/// What a run was a run of, and who made it, so that any later build can report on it.
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+pub(super) struct Context {
+    /// The points of the sweep that it belongs to. There are several if they mean the same.
+    pub(super) points: Vec<Place>,
+    /// The keys and values that were set for every point.
+    pub(super) fixed: Vec<(String, String)>,
+    /// The backend, as `--solver` takes it.
+    pub(super) solver: String,
+    /// Of the scenario and the backend. Runs with one digest differ only in their seeds.
+    pub(super) digest: String,
+    /// The start of the digest of the executable.
+    pub(super) build: String,
+    pub(super) made_with: Provenance,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct Place {
+    /// Each varied key, with its value.
+    pub(super) values: Vec<(String, String)>,
+    /// The point's place in the sweep's tables.
+    pub(super) position: usize,
+}
+
+impl Context {
+    /// Whether both describe the run by the same keys and values.
+    pub(super) fn names_like(&self, other: &Self) -> bool {
+        let values = self.points.iter().map(|place| &place.values);
+        self.fixed == other.fixed && values.eq(other.points.iter().map(|place| &place.values))
+    }
 }
 
 /// Means over slots.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
-struct Energy {
+pub(super) struct Energy {
     bought: f64,
     sensing: f64,
     sending: f64,
-    receiving: f64,
+    pub(super) receiving: f64,
     /// The battery of an average node of each supply, if there is such a node.
     harvest_battery: Option<f64>,
     grid_battery: Option<f64>,
@@ -30,11 +65,23 @@ struct Energy {
 }
 
 impl Measured {
-    pub(super) fn run(scenario: &Scenario, backend: &Backend, delay: bool) -> Result<Self> {
+    /// The build and the processor that made it.
+    pub(super) fn origin(&self) -> (&str, &str) {
+        self.context.as_ref().map_or(("", ""), |made| (&made.build, &made.made_with.processor))
+    }
+
+    pub(super) fn run(point: &Point, seed: u64, certify: bool, context: Context) -> Result<Self> {
+        let (scenario, backend) = (&point.with_seed(seed), &point.backend);
         let (network, slots) = (scenario.system.network(), scenario.slots as f64);
         let (mut solver, mut energy) = (backend.solver(), Energy::default());
         let mut batteries = network.nodes().map(|_| 0.0);
-        let run = Simulation::new(scenario, &mut solver).with_delay(delay).complete(|slot| {
+        let mut simulation = Simulation::new(scenario, &mut solver)
+            .with_delay(point.delay)
+            .replayed_as(&backend.spec());
+        if certify {
+            simulation = simulation.certified(&easyo_check::Options::default());
+        }
+        let run = simulation.complete(|slot| {
             let decisions = slot.decisions;
             batteries.iter_mut().zip(slot.state.energy().iter()).for_each(|(sum, now)| *sum += now);
             energy.bought += decisions.purchase.iter().sum::<f64>();
@@ -62,7 +109,8 @@ impl Measured {
             grid_battery: battery(Supply::Grid),
             mixed_battery: battery(Supply::Mixed),
         };
-        Ok(Self { summary: run.summary, energy, failure: run.failure })
+        let summary = Summary { solver: backend.name().to_owned(), ..run.summary };
+        Ok(Self { summary, energy, failure: run.failure, context: Some(context) })
     }
 }
 
@@ -107,4 +155,7 @@ metrics! {
     DELAY: "delay_mean", "mean delay (slots)", |run| run.summary.delay.as_ref()?.all.mean;
     DELAY_P95: "delay_p95", "95th percentile of delay (slots)",
         |run| Some(run.summary.delay.as_ref()?.all.p95? as f64);
+    UNCONVERGED: "unconverged", "solves that did not converge",
+        |run| Some(run.summary.unconverged? as f64);
+    WORST_GAP: "worst_gap", "worst certified gap", |run| run.summary.worst_gap;
 }

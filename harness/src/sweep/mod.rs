@@ -2,14 +2,18 @@
 
 mod batch;
 mod estimate;
+mod gather;
 mod grid;
 mod key;
 mod measure;
-mod report;
+mod page;
+mod results;
 mod store;
 
-pub(crate) use batch::{Batch, Point, Schedule, Shard};
+pub(crate) use batch::{Batch, Schedule, Shard};
 pub(crate) use estimate::Estimate;
-pub(crate) use grid::Grid;
+pub(crate) use gather::{gather, holds_runs};
+pub(crate) use grid::{Grid, Point};
 pub(crate) use measure::Metric;
-pub(crate) use report::Results;
+pub(crate) use page::file_names;
+pub(crate) use results::TABLES;

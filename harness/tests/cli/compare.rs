@@ -1,5 +1,7 @@
 //! `easyo compare`.
 
+use serde_json::{Value, json};
+
 use crate::support::Folder;
 
 #[test]
@@ -18,16 +20,19 @@ fn a_scenario_a_file_and_a_family_give_one_offline_report() {
         assert!(row["worst_gap"].as_f64().unwrap() <= 1e-6, "{row}");
         assert!(row["p95_seconds"].as_f64() >= row["median_seconds"].as_f64(), "{row}");
     }
-    assert_eq!(folder.read("out/results.json").parse::<serde_json::Value>().unwrap(), printed);
+    assert_eq!(folder.read("out/results.json").parse::<Value>().unwrap(), printed);
     assert_eq!(folder.read("out/summary.csv").lines().count(), 1 + results.len());
 
     let page = folder.read("out/report.html");
-    assert_eq!(page.matches("<svg").count(), 3 * 3 + 4);
+    assert!(page.matches("<svg").count() >= 3 * 3 + 2);
+    let opening = page.split_once("</h1>\n").unwrap().1;
+    assert!(opening.starts_with("<p class=\"conclusion\">On paper, from a cold start, "));
+    assert_eq!(page.matches("<tr class=\"best\">").count(), 3 * 2);
     assert!(
         page.contains("easyo compare paper &#39;&lt;b&gt;.jsonl&#39;") && page.contains("rustc 1.")
     );
     assert!(!page.contains("<b>") && !page.contains("src=") && !page.contains("href=\"http"));
-    assert!(folder.read("out/gap-by-iteration-paper.csv").lines().count() > 4);
+    assert!(folder.read("out/gap-by-iteration-paper.csv").contains("\nnewton,0,"));
 }
 
 #[test]
@@ -59,12 +64,83 @@ fn a_hanging_program_costs_two_time_limits_and_spoils_no_other_row() {
         .command(&["compare", "--grid", "9,16", "--solver", solvers, "--out", "out", "--json"]);
     let output = command.env("EASYO_TIME_LIMIT", "0.2").output().unwrap();
     assert!(output.status.success());
-    let printed: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    let printed: Value = serde_json::from_slice(&output.stdout).unwrap();
     assert_eq!(
         [0, 1].map(|row| printed["results"][row]["share_solved"].as_f64().unwrap()),
         [1.0, 0.0]
     );
     assert_eq!(folder.read("starts").lines().count(), 2);
+}
+
+#[test]
+fn each_tolerance_has_a_table_and_labels_stay_text() {
+    let folder = Folder::new();
+    let solvers = "plain_1=bcd[accelerate=false],newton";
+    let args = ["compare", "crowded-20", "--problems", "3", "--solver", solvers, "--out", "out"];
+    let text = folder.easyo(&[&args[..], &["--tolerance", "1e-8,1e-2"]].concat()).success().stdout;
+    assert!(
+        text.contains("cold start, tolerance 1e-2") && text.contains("warm start, tolerance 1e-8")
+    );
+    let results = folder.read("out/results.json").parse::<Value>().unwrap();
+    let [loose, tight] = [0, 4].map(|row| &results["results"][row]);
+    assert_eq!((&tight["solver"], &tight["tolerance"]), (&"plain_1".into(), &1e-8.into()));
+    assert!(loose["median_iterations"].as_f64() < tight["median_iterations"].as_f64());
+    assert!(tight["median_accepted_seconds"].as_f64() <= tight["median_seconds"].as_f64());
+    assert_eq!(folder.read("out/work-precision-crowded-20.csv").lines().count(), 1 + 2 * 2);
+    for name in ["out/summary.tex", "out/summary.md"] {
+        assert_eq!(folder.read(name).matches(r"plain\_1").count(), 4, "{name}");
+    }
+}
+
+#[test]
+fn time_against_size_joins_only_one_family() {
+    let folder = Folder::new();
+    let args =
+        ["compare", "crowded-20", "one-channel-20", "--grid", "20,100", "--solver", "newton"];
+    folder.easyo(&[&args[..], &["--out", "out"]].concat()).success();
+    assert!(folder.read("out/time-by-size-cold.svg").contains("on grid-20, grid-100, cold"));
+    assert_eq!(folder.read("out/time-by-size-cold.csv").lines().count(), 1 + 2);
+}
+
+#[test]
+fn a_baseline_fails_a_backend_that_got_worse_and_never_passes_on_nothing() {
+    let folder = Folder::new();
+    let compare = |solver, flags: &[&str]| {
+        let args = ["compare", "crowded-20", "--problems", "3", "--solver", solver];
+        folder.easyo(&[&args[..], flags].concat())
+    };
+    let baseline = ["--baseline", "old/results.json"];
+    compare("mine=bcd", &["--out", "old"]).success();
+    assert!(compare("mine=bcd", &baseline).success().stderr.contains("time is not checked"));
+    compare("mine=bcd[accelerate=false]", &baseline)
+        .fails(1, &["mine on crowded-20", "iterations"]);
+    compare("other=bcd", &baseline).fails(2, &["none of its rows"]);
+    folder.write("old/results.json", r#"{"format": "easyo-comparison/9"}"#);
+    compare("mine=bcd", &baseline).fails(2, &["old/results.json", "easyo-comparison/9"]);
+}
+
+#[test]
+fn under_shannon_capacity_a_distance_from_the_optimum_is_a_result() {
+    let folder = Folder::new();
+    let compare = |flags: &str| {
+        let line = format!("compare --problems 10 --repeats 1 --json {flags}");
+        folder.easyo(&line.split(' ').collect::<Vec<_>>()).success().json()
+    };
+    let printed = compare("rayleigh-10 --solver wmmse,newton,global --out out");
+    let share = |row: usize| printed["results"][row]["share_of_optimum"].as_f64().unwrap();
+    assert!(share(0) < 0.99 && share(1) < 0.99 && (0.997..=1.0).contains(&share(2)));
+    assert_eq!((&printed["tolerance"], &printed["failures"]), (&json!(1e-3), &json!([])));
+    assert_eq!(
+        (&printed["results"][1]["solved"], &printed["results"][2]["solved"]),
+        (&json!(0), &json!(10))
+    );
+    assert!(folder.read("out/report.html").contains("proved share of the global optimum"));
+
+    let row = &compare("rayleigh-20 --solver pricing --effort 1")["results"][0];
+    assert_eq!(row["solved"], 0);
+    assert!(row["undecided"].as_u64() > Some(0));
+    let row = &compare("channels-20 --solver pricing")["results"][0];
+    assert_eq!((&row["solved"], &row["not_applicable"]), (&json!(0), &json!(10)));
 }
 
 #[test]

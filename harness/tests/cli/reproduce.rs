@@ -27,10 +27,11 @@ fn every_figure_is_drawn_and_verdicts_follow_the_data() {
         assert!(page.contains(&folder.read(&format!("out/{name}.svg"))), "{name}");
         assert!(folder.read(&format!("out/{name}.csv")).lines().count() > 3, "{name}");
     }
-    assert_eq!(
-        page.matches("class=\"verdict").count() + 1,
-        folder.read("out/claims.csv").lines().count()
-    );
+    let (opening, sections) = page.split_once("<nav>").unwrap();
+    let claims = folder.read("out/claims.csv");
+    assert_eq!(sections.matches("class=\"verdict").count() + 1, claims.lines().count());
+    assert_eq!(opening.matches("class=\"verdict fails").count(), claims.matches(",false,").count());
+    assert!(claims.contains("as Theorem 1 assumes") && claims.contains("outside the theorem"));
 }
 
 #[test]
@@ -45,7 +46,9 @@ fn one_run_has_a_report_that_does_not_grow_with_its_slots() {
     let page = folder.read("out/report.html");
     assert!(page.contains("A run of &lt;i&gt;") && !page.contains("<i>"));
     assert!(
-        page.contains("bound Qmax") && page.contains("capacity θ") && page.contains("The network")
+        page.contains("bound Qmax")
+            && page.contains("capacity θ")
+            && page.contains("The mean objective is")
     );
 }
 

@@ -182,6 +182,43 @@ fn a_full_disk_is_a_clear_error_that_loses_no_run() {
 }
 
 #[test]
+fn certifying_finds_what_a_stored_run_took_on_trust() {
+    let folder = Folder::new();
+    // A power of 0.01 on every link is feasible, and far from the optimum.
+    let script = r#"while read -r problem; do
+        power=$(echo "$problem" | grep -o '"from"' | sed 's/.*/0.01/' | paste -sd, -)
+        echo "{\"power\": [$power], \"converged\": false}"
+    done"#;
+    folder.write("weak.sh", script);
+    let sweep = ["sweep", "steady", "--slots", "40", "--out", "out", "--json", "--solver"];
+    let weak = [&sweep[..], &["weak=exec:sh weak.sh"]].concat();
+    let trusted = folder.easyo(&weak).success();
+    assert!(
+        trusted.json()["unconverged"].as_u64() > Some(0) && trusted.json()["worst_gap"].is_null()
+    );
+    assert!(
+        trusted.stderr.contains("weak said that")
+            && folder.read("out/runs.csv").contains("\nweak,1,")
+    );
+    // The second time, the failure comes from the store.
+    for new in [1, 0] {
+        let ended = folder.easyo(&[&weak[..], &["--certify"]].concat()).fails(1, &["replay:"]);
+        assert!(ended.json()["new"] == new && ended.json()["worst_gap"].as_f64() > Some(1e-3));
+    }
+    let sound = folder.easyo(&[&sweep[..], &["newton", "--certify"]].concat()).success().json();
+    assert!(sound["worst_gap"].as_f64().unwrap() <= 1e-6 && sound["unconverged"] == 0);
+}
+
+#[test]
+fn each_capacity_gets_its_own_default_backend() {
+    let line = "sweep steady --slots 20 --vary radio.capacity=high-sinr,shannon --out out --json";
+    let points = &Folder::new().easyo(&words(line)).success().json()["points"];
+    assert_eq!([&points[0]["solver"], &points[1]["solver"]], ["newton", "pricing"]);
+    let line = "sweep steady --solver pricing --out out";
+    Folder::new().easyo(&words(line)).fails(2, &["pricing does not apply"]);
+}
+
+#[test]
 fn bad_input_is_refused_before_anything_runs() {
     let folder = Folder::new();
     for (flags, phrase) in [

@@ -1,5 +1,8 @@
 //! Everything that leaves the program: results, warnings, progress and files.
 
+mod guard;
+mod own_files;
+
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::path::Path;
@@ -11,6 +14,8 @@ pub(crate) use easyo_report::file::{
     AtomicFile, create_folder, discard_unfinished_files, write_file,
 };
 pub(crate) use easyo_report::{Table, text};
+pub(crate) use guard::{FAILURES, Guard, OutputFolder, files_of};
+pub(crate) use own_files::SIGNATURE;
 
 use crate::error::{Error, Result};
 

@@ -1,24 +1,25 @@
 //! A long series in a fixed amount of memory.
 
-/// Fewer stretches than a plot is wide in pixels would show as steps.
-const STRETCHES: u64 = 400;
+/// Fewer buckets than a plot is wide in pixels would show as steps.
+const BUCKETS: u64 = 400;
 
-/// The lowest and the highest value in each stretch of a series, so that no peak is lost.
+/// The lowest and the highest value in each bucket of a series, so that no peak is lost.
 #[derive(Debug, Clone)]
-pub struct Thinned {
-    stretch: u64,
-    /// How many more values the last stretch takes.
+pub struct Downsampled {
+    bucket: u64,
+    /// How many more values the last bucket takes.
     room: u64,
     count: u64,
     extremes: Vec<[(u64, f64); 2]>,
 }
 
-impl Thinned {
+impl Downsampled {
     /// For a series that will have `length` values.
     pub fn new(length: u64) -> Self {
-        Self { stretch: length.div_ceil(STRETCHES).max(1), room: 0, count: 0, extremes: Vec::new() }
+        Self { bucket: length.div_ceil(BUCKETS).max(1), room: 0, count: 0, extremes: Vec::new() }
     }
 
+    /// Adds the next value.
     #[inline]
     pub fn push(&mut self, value: f64) {
         self.count += 1;
@@ -33,8 +34,8 @@ impl Thinned {
             }
             _ => {
                 self.extremes.push([point; 2]);
-                // The first stretches are short, so that the start shows on a log axis.
-                self.room = (self.count / 16).clamp(1, self.stretch);
+                // The first buckets are short, so that the start shows on a log axis.
+                self.room = (self.count / 16).clamp(1, self.bucket);
             }
         }
         self.room -= 1;

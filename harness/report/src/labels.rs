@@ -1,10 +1,10 @@
 //! Where the notes beside points go.
 
-use super::draw::{PIXEL, Point};
+use crate::shapes::{PIXEL, Point};
 
 /// The notes placed so far, and the marks that notes should keep off.
 #[derive(Default)]
-pub(super) struct Notes {
+pub(crate) struct Labels {
     marks: Vec<Point>,
     /// The point that each note belongs to, its centre, and half its width.
     placed: Vec<(Point, Point, i32)>,
@@ -12,9 +12,9 @@ pub(super) struct Notes {
 
 const HALF_HEIGHT: i32 = 6 * PIXEL;
 
-impl Notes {
+impl Labels {
     /// Keeps later notes off the line from `from` to `to`, where they can be.
-    pub(super) fn avoid(&mut self, from: Point, to: Point) {
+    pub(crate) fn avoid(&mut self, from: Point, to: Point) {
         let steps = 1 + (to.0 - from.0).abs().max((to.1 - from.1).abs()) / (2 * PIXEL);
         let along = |start: i32, end: i32, step| start + (end - start) * step / steps;
         self.marks
@@ -23,7 +23,7 @@ impl Notes {
 
     /// The clearest place beside `point` for the centre of a note. There is none if it would cover
     /// another note, or could be taken for that of another point.
-    pub(super) fn place(&mut self, point: Point, characters: usize) -> Option<Point> {
+    pub(crate) fn place(&mut self, point: Point, characters: usize) -> Option<Point> {
         let half_width = (1 + 3 * characters as i32) * PIXEL;
         let near =
             |a: Point, b: Point, x: i32, y: i32| (a.0 - b.0).abs() < x && (a.1 - b.1).abs() < y;

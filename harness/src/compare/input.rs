@@ -1,0 +1,224 @@
+//! The problems to compare on: from a scenario, a file, a built-in family or memory.
+
+use std::path::Path;
+
+use easyo_golden::PROBLEMS;
+use easyo_model::{Capacity, PowerProblem};
+
+use super::options::Options;
+use crate::error::{Error, Result, suggestion};
+use crate::generate;
+use crate::input::in_file;
+use crate::output::Guard;
+use crate::problem_file::{self, StoredProblem};
+use crate::run::sample_problems;
+use crate::scenario::{Override, Scenario};
+
+/// Problems come in sequences of at most this many consecutive ones, so that a warm solve has
+/// others before it.
+pub(super) const SEQUENCE: usize = 10;
+const FROM_A_SCENARIO: usize = 60;
+const FROM_A_FILE: usize = 500;
+/// With full batteries a short run is soon busy, which matters on thousands of nodes.
+const GRID_RUN: [&str; 2] = ["slots=600", "nodes.*.initial_energy=full"];
+
+/// A named set of power problems, which gets its own tables.
+///
+/// ```
+/// use easyo::Scenario;
+/// use easyo::compare::Input;
+///
+/// let family = Input::load("crowded-20")?;
+/// let recorded = Input::from(Scenario::load("paper")?.set("control.v", 100)?);
+/// # Ok::<(), easyo::Error>(())
+/// ```
+#[derive(Debug, Clone)]
+pub struct Input {
+    pub(crate) name: String,
+    source: Source,
+    /// How many problems to take, unless the options say.
+    default_limit: usize,
+}
+
+#[derive(Debug, Clone)]
+enum Source {
+    Scenario(Box<Scenario>),
+    /// Those that were kept, of `count`.
+    Problems {
+        kept: Vec<Numbered>,
+        count: usize,
+        from_file: bool,
+    },
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Numbered {
+    /// Problems are consecutive if their numbers are.
+    pub(super) number: usize,
+    /// Such as "slot 12" or "line 3".
+    pub(super) place: String,
+    pub(super) problem: PowerProblem,
+}
+
+impl From<Scenario> for Input {
+    /// Problems recorded from a run of `scenario` with its default backend.
+    fn from(scenario: Scenario) -> Self {
+        Self::of_scenario(&scenario.name.clone(), scenario, FROM_A_SCENARIO)
+    }
+}
+
+impl Input {
+    /// A built-in family or scenario, or a file with problems or a scenario.
+    pub fn load(name: &str) -> Result<Self> {
+        Self::load_with(name, &[], Some(usize::MAX))
+    }
+
+    /// Problems in memory. Each is solved warm after those just before it, as well as cold.
+    pub fn problems(name: &str, problems: impl IntoIterator<Item = PowerProblem>) -> Self {
+        let numbered =
+            |(number, problem)| Numbered { number, place: format!("problem {number}"), problem };
+        let kept: Vec<_> = problems.into_iter().enumerate().map(numbered).collect();
+        let source = Source::Problems { count: kept.len(), kept, from_file: false };
+        Self { name: name.to_owned(), source, default_limit: usize::MAX }
+    }
+
+    /// Keeps at most `limit` problems of a file. The `overrides` apply if `spec` is a scenario.
+    pub(crate) fn load_with(
+        spec: &str,
+        overrides: &[Override],
+        limit: Option<usize>,
+    ) -> Result<Self> {
+        let (path, limit) = (Path::new(spec), limit.unwrap_or(FROM_A_FILE));
+        if let Some(problems) = problem_file::builtin(spec) {
+            return Self::of_lines(spec, problems.into_iter().map(Ok), limit, false);
+        }
+        let read = || Self::of_lines(spec, problem_file::stream(path)?, limit, true);
+        let load = || {
+            let scenario = Scenario::load_with(spec, overrides)?;
+            Ok::<_, Error>(Self::of_scenario(spec, scenario, FROM_A_SCENARIO))
+        };
+        // Either kind may stand in a file of any other name; the name only says whose error to show.
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "jsonl" => read(),
+            "json" => read().or_else(|error| load().map_err(|_| error)),
+            _ if path.exists() => load().or_else(|error| read().map_err(|_| error)),
+            _ => load().map_err(|error| {
+                let names: Vec<_> = PROBLEMS.iter().map(|(name, _)| *name).collect();
+                let (all, hint) = (names.join(", "), suggestion(spec, names));
+                Error::Input(format!("{error}\nThe built-in problems are {all}{hint}"))
+            }),
+        }
+    }
+
+    /// A network of `easyo new --grid`. It has a flow for every ten nodes, so that its traffic
+    /// grows with it.
+    pub(crate) fn grid(nodes: usize, overrides: &[Override]) -> Result<Self> {
+        let name = format!("grid-{nodes}");
+        let yaml = generate::grid(nodes, Some((nodes / 10).clamp(1, 1000)), 1)?;
+        let run = GRID_RUN.into_iter().map(Override::parse).collect::<Result<Vec<_>, _>>()?;
+        let scenario = Scenario::from_text(&name, &yaml, &[&run, overrides].concat())?;
+        Ok(Self::of_scenario(&name, scenario, SEQUENCE))
+    }
+
+    fn of_scenario(name: &str, scenario: Scenario, default_limit: usize) -> Self {
+        Self { name: name.to_owned(), source: Source::Scenario(Box::new(scenario)), default_limit }
+    }
+
+    fn of_lines(
+        name: &str,
+        lines: impl Iterator<Item = Result<StoredProblem, easyo_files::Error>>,
+        limit: usize,
+        from_file: bool,
+    ) -> Result<Self> {
+        let (mut count, mut last_line) = (0, 0);
+        let numbered = lines.enumerate().map(|(number, stored)| {
+            let StoredProblem { line, problem, .. } = stored?;
+            count += 1;
+            // The problems of a JSON list may all stand on one line.
+            let place = match std::mem::replace(&mut last_line, line) == line {
+                true => format!("line {line}, problem {count}"),
+                false => format!("line {line}"),
+            };
+            Ok(Numbered { number, place, problem })
+        });
+        let source = Source::Problems { kept: sampled(numbered, limit)?, count, from_file };
+        Ok(Self { name: name.to_owned(), source, default_limit: FROM_A_FILE })
+    }
+
+    /// Tells `guard` the files that this was read from.
+    pub(crate) fn protect(&self, guard: &mut Guard) {
+        match &self.source {
+            Source::Scenario(scenario) => _ = guard.reads_scenario(scenario),
+            Source::Problems { from_file: true, .. } => _ = guard.reads(&self.name),
+            Source::Problems { .. } => {}
+        }
+    }
+
+    /// Shannon, if any of its problems has that capacity.
+    pub(crate) fn capacity(&self) -> Capacity {
+        match &self.source {
+            Source::Scenario(scenario) => scenario.system.network().radio().capacity,
+            Source::Problems { kept, .. } => {
+                let mut capacities = kept.iter().map(|numbered| numbered.problem.capacity());
+                capacities.find(|&capacity| capacity == Capacity::Shannon).unwrap_or_default()
+            }
+        }
+    }
+
+    /// The problems to compare on. There is at least one.
+    pub(super) fn take(
+        &self,
+        options: &Options,
+        warnings: &mut Vec<String>,
+    ) -> Result<Vec<Numbered>> {
+        let (name, limit) = (&self.name, options.problems.unwrap_or(self.default_limit));
+        let (taken, why_none) =
+            match &self.source {
+                Source::Scenario(scenario) => {
+                    warnings.extend(scenario.warnings.iter().cloned());
+                    let (sequences, length) = (limit.div_ceil(SEQUENCE), limit.min(SEQUENCE));
+                    options.progress.begin(&format!("record {name}"), scenario.slots);
+                    let problems = sample_problems(
+                        scenario,
+                        scenario.slots,
+                        sequences as u64,
+                        length as u64,
+                        &options.progress,
+                    )?;
+                    let numbered = problems.into_iter().take(limit).map(|(slot, problem)| {
+                        Numbered { number: slot as usize, place: format!("slot {slot}"), problem }
+                    });
+                    let why = "no link had weight in the slots sampled; raise --slots or lower --v";
+                    (numbered.collect(), why)
+                }
+                Source::Problems { kept, count, .. } => {
+                    let taken = sampled(kept.iter().cloned().map(Ok), limit)?;
+                    if taken.len() < *count {
+                        warnings.push(format!(
+                        "{name}: taking {} of its {count} problems; `--problems {count}` takes all",
+                        taken.len()
+                    ));
+                    }
+                    (taken, "there are no problems")
+                }
+            };
+        if taken.is_empty() { Err(in_file(name, why_none).into()) } else { Ok(taken) }
+    }
+}
+
+/// At most `limit` of `problems`: all, or every second sequence, or every fourth, and so on.
+fn sampled(
+    problems: impl Iterator<Item = Result<Numbered>>,
+    limit: usize,
+) -> Result<Vec<Numbered>> {
+    let (mut kept, mut stride, length) = (Vec::new(), 1, limit.min(SEQUENCE));
+    let wanted = |problem: &Numbered, stride| (problem.number / length).is_multiple_of(stride);
+    for problem in problems {
+        kept.extend(Some(problem?).filter(|problem| wanted(problem, stride)));
+        while kept.len() > limit {
+            stride *= 2;
+            kept.retain(|problem| wanted(problem, stride));
+        }
+    }
+    Ok(kept)
+}

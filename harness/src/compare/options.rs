@@ -1,0 +1,57 @@
+//! The settings of a comparison.
+
+use easyo_model::Capacity;
+
+use crate::Progress;
+use crate::error::{Error, Result};
+use crate::judge::default_tolerance;
+
+/// How a comparison is made. Start from the default, and change what you need.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// The certified gaps that count as solved. Every backend is asked for each in turn. With
+    /// none, an input is solved to 1e-6, or to 1e-3 if it has Shannon problems.
+    pub tolerances: Vec<f64>,
+    /// The most problems to take from each input. Without it, 60 are taken from a scenario, 500
+    /// from a file, and all of those in memory.
+    pub problems: Option<usize>,
+    /// How often each solve is timed. The least time counts. The default is 3.
+    pub repeats: usize,
+    /// The most boxes that the search for a Shannon problem's bound may visit, if not the default.
+    pub effort: Option<u64>,
+    /// Keep a clone of this to watch or cancel the work.
+    pub progress: Progress,
+    /// Whether to record convergence curves, which only a report needs.
+    pub(crate) curves: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        let (tolerances, progress) = (Vec::new(), Progress::default());
+        Self { tolerances, problems: None, repeats: 3, effort: None, progress, curves: true }
+    }
+}
+
+impl Options {
+    pub(super) fn validate(&self) -> Result<()> {
+        let refuse = |cause: String| Err(Error::Input(cause));
+        match self.tolerances.iter().find(|gap| !(gap.is_finite() && **gap > 0.0)) {
+            Some(gap) => refuse(format!("tolerances: {gap} is not a positive number")),
+            None if self.repeats == 0 => refuse("repeats: must be at least 1".to_owned()),
+            None if self.problems == Some(0) => refuse("problems: must be at least 1".to_owned()),
+            None => Ok(()),
+        }
+    }
+
+    /// The tolerances for an input of this capacity, each once, from the loosest to the tightest.
+    pub(super) fn tolerances_for(&self, capacity: Capacity) -> Vec<f64> {
+        if self.tolerances.is_empty() {
+            return vec![default_tolerance(capacity)];
+        }
+        let mut tolerances = self.tolerances.clone();
+        tolerances.sort_by(|a, b| b.total_cmp(a));
+        tolerances.dedup();
+        tolerances
+    }
+}

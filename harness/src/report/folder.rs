@@ -1,0 +1,25 @@
+//! A page and its plots as files.
+
+use easyo_report::Page;
+
+use crate::error::Result;
+use crate::output::{self, OutputFolder};
+
+const PAGE: &str = "report.html";
+
+/// The files of a page whose plots have these names.
+pub(crate) fn page_file_names(plots: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
+    let files = plots
+        .into_iter()
+        .flat_map(|plot| ["svg", "csv"].map(|extension| format!("{}.{extension}", plot.as_ref())));
+    files.chain([PAGE.to_owned()]).collect()
+}
+
+pub(crate) fn write_page(page: Page, folder: &OutputFolder) -> Result<()> {
+    page.into_files().iter().try_for_each(|(name, text)| folder.write(name, text))
+}
+
+/// Tells the user of a command where its page is.
+pub(crate) fn announce(folder: &OutputFolder) {
+    output::note(format_args!("wrote {}", folder.path().join(PAGE).display()));
+}
