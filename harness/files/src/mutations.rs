@@ -71,8 +71,10 @@ fn read_every_way(bytes: &[u8]) -> [bool; 5] {
         Ok(())
     });
     let positions = table(Purpose::Positions).and_then(|table| {
-        let choices = Choices { range: None, flows: None, seed: 1 };
-        generate::placed(Path::new("the-file"), &Positions::from_table(&table)?, choices).map(drop)
+        let choices = Choices { seed: 1, ..Choices::default() };
+        let source =
+            generate::Source::Positions(Path::new("the-file"), &Positions::from_table(&table)?);
+        generate::scenario(source, choices, &|_| ()).map(drop)
     });
     let scenario = Scenario::from_text("the-file", &text.content, &[]).map(|scenario| {
         assert!(scenario.system.bounds().battery.iter().all(|size| size.is_finite()))

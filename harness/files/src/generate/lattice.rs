@@ -1,13 +1,13 @@
 //! Nodes on a square lattice, each moved a little at random.
 
-use super::Stream;
 use super::graph::Pair;
+use super::random::Stream;
 use crate::input::positions::Site;
 
 /// About the length of a link in `paper`.
 pub(super) const SPACING: f64 = 300.0;
 /// The side of the square within which a node is moved.
-const SHAKE: f64 = 120.0;
+const JITTER: f64 = 120.0;
 /// This gives a link about nine interferers.
 pub(super) const INTERFERENCE_RANGE: f64 = 1000.0;
 
@@ -20,10 +20,10 @@ pub(super) fn sites(count: usize, seed: u64) -> Vec<Site> {
     let width = width(count);
     let site = |index: usize| {
         let place = |step: usize, stream: Stream| {
-            let exact = step as f64 * SPACING + SHAKE * stream.uniform(seed, index);
+            let exact = step as f64 * SPACING + JITTER * stream.uniform(seed, index);
             (10.0 * exact).round() / 10.0
         };
-        let at = [place(index % width, Stream::Across), place(index / width, Stream::Along), 0.0];
+        let at = [place(index % width, Stream::X), place(index / width, Stream::Y), 0.0];
         Site { id: (index + 1).to_string(), at }
     };
     (0..count).map(site).collect()

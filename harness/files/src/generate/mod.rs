@@ -1,131 +1,187 @@
-//! Scenarios made from a node count or from a file of positions.
+//! Scenarios made from a node count, a file of positions or a file of measured gains.
 
+mod candidates;
 mod channels;
 mod flows;
 mod graph;
+mod kd_tree;
 mod lattice;
+mod plan;
 mod print;
-mod survey;
+mod random;
+mod testbed;
 
 use std::path::Path;
 
-use crate::error::{Error, Result};
-use crate::input::in_file;
-use crate::input::positions::{Positions, Site};
-use crate::scenario::Scenario;
-use graph::{Graph, Pair};
+pub use testbed::Levels;
 
-const MAX_GRID_NODES: usize = 100_000;
+use crate::error::{Error, Result};
+use crate::input::positions::{Positions, Site};
+use crate::input::{counted, in_file, quoted};
+use crate::scenario::gains::Measurements;
+use crate::scenario::{MAX_BYTES, Scenario};
+use graph::{Graph, Pair};
+use plan::{Plan, Propagation, names, round_up};
+
+const MAX_NODES: usize = 100_000;
 /// The model's limit on nodes times flows.
 const MAX_QUEUES: usize = 20_000_000;
 const MAX_FLOWS: usize = 10_000;
 
-/// What the user may choose. What is `None` is chosen to suit the network.
+/// Where the nodes come from.
 #[derive(Debug, Clone, Copy)]
+pub enum Source<'a> {
+    /// This many, on a square lattice, each moved a little at random.
+    Grid(usize),
+    /// Positions, with the file that they were read from.
+    Positions(&'a Path, &'a Positions),
+    /// Measured gains, with the file that they were read from.
+    Gains(&'a Path, &'a Measurements, Levels),
+}
+
+/// What the user may choose. What is `None` is chosen to suit the network.
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Choices {
     /// The longest link.
     pub range: Option<f64>,
     pub flows: Option<usize>,
+    /// Every node sends to a central one, in place of a few random flows.
+    pub collect: bool,
     pub seed: u64,
 }
 
-/// Keeps apart the random choices that one seed makes.
-#[derive(Clone, Copy)]
-enum Stream {
-    Across,
-    Along,
-    Supply,
-    Channel,
-    Source,
-    Sink,
+/// A new scenario, and what its user should know about it.
+#[derive(Debug)]
+pub struct Generated {
+    pub yaml: String,
+    /// What was assumed. The YAML has these as comments too.
+    pub notes: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
-impl Stream {
-    /// Uniform in [0, 1).
-    fn uniform(self, seed: u64, index: usize) -> f64 {
-        easyo_model::keyed_uniform(&[seed, self as u64, index as u64])
-    }
-
-    /// Uniform in `0..count`.
-    fn below(self, seed: u64, index: usize, count: usize) -> usize {
-        (self.uniform(seed, index) * count as f64) as usize
-    }
-}
-
-/// Nodes and their links: all that a grid and a file of positions decide differently.
-struct Plan<'a> {
-    name: String,
-    /// Where the nodes came from, for the first comment.
-    about: String,
-    sites: &'a [Site],
-    graph: Graph,
-    interference_range: f64,
-}
-
-/// The YAML of `nodes` nodes on a shaken square lattice, of the same density at every size.
+/// The YAML of `nodes` nodes on a perturbed square lattice, of the same density at every size.
 pub fn grid(nodes: usize, flows: Option<usize>, seed: u64) -> Result<String> {
-    grid_with(nodes, Choices { range: None, flows, seed })
+    Ok(scenario(Source::Grid(nodes), Choices { flows, seed, ..Choices::default() }, &|_| ())?.yaml)
 }
 
-/// [`grid`], with every choice open.
-pub fn grid_with(nodes: usize, choices: Choices) -> Result<String> {
-    if !(2..=MAX_GRID_NODES).contains(&nodes) {
-        let cause = format!("--grid counts nodes, from 2 to {MAX_GRID_NODES}, but is {nodes}");
-        return Err(Error(cause));
-    }
-    let sites = lattice::sites(nodes, choices.seed);
-    let pairs = lattice::pairs(&sites, choices.range.is_some());
-    let plan = Plan {
-        name: format!("grid-{nodes}"),
-        about: format!("{nodes} nodes on a shaken lattice, {} apart", lattice::SPACING),
-        sites: &sites,
-        graph: Graph::new(nodes, pairs, choices.range.unwrap_or(f64::INFINITY))
-            .map_err(|gap| too_short(&sites, gap))?,
-        interference_range: lattice::INTERFERENCE_RANGE,
-    };
-    finish(&plan, choices)
+/// The same grid, with every node sending to the central one.
+pub fn collection(nodes: usize, seed: u64) -> Result<String> {
+    let choices = Choices { collect: true, seed, ..Choices::default() };
+    Ok(scenario(Source::Grid(nodes), choices, &|_| ())?.yaml)
 }
 
-/// The YAML of a network on `positions`, which were read from `file`.
-pub fn placed(file: &Path, positions: &Positions, choices: Choices) -> Result<String> {
-    let sites = &positions.sites;
-    let (pairs, widest_gap) = survey::pairs(sites);
-    // The least range that connects would leave the network hanging by single links.
-    let range = choices.range.unwrap_or(round_up(1.2 * widest_gap));
-    let graph = Graph::new(sites.len(), pairs, range).map_err(|gap| too_short(sites, gap))?;
-    let name = file.file_name().unwrap_or_default().to_string_lossy();
-    let plan = Plan {
-        name: file.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
-        about: format!(
-            "{} nodes from {name} ({}), linked within {range}",
-            sites.len(),
-            positions.about
-        ),
-        sites,
-        // From here on, a sender is heard at under a hundredth of most links' own signal.
-        interference_range: round_up(3.2 * graph.length_at(0.9)),
-        graph,
-    };
-    let yaml = finish(&plan, choices)?;
-    // The model has the last word on positions that are absurdly close or crowded.
-    match Scenario::from_text("the scenario", &yaml, &[]) {
-        Ok(_) => Ok(yaml),
-        Err(error) => {
-            Err(in_file(file.display(), format!("these positions make no network: {error}")))
+/// The most times that [`scenario`] reports a step.
+pub const STEPS: u64 = 4;
+
+/// Makes a scenario, and calls `progress` with the name of each step as it begins.
+pub fn scenario(
+    source: Source,
+    choices: Choices,
+    progress: &dyn Fn(&'static str),
+) -> Result<Generated> {
+    let (mut notes, mut warnings, lattice_sites) =
+        (Vec::new(), Vec::new(), std::cell::OnceCell::new());
+    progress("choosing links");
+    let (plan, file) = match source {
+        Source::Grid(nodes) if !(2..=MAX_NODES).contains(&nodes) => {
+            return Err(Error(format!(
+                "--grid counts nodes, from 2 to {MAX_NODES}, but is {nodes}"
+            )));
         }
+        Source::Grid(nodes) => {
+            let sites = lattice_sites.get_or_init(|| lattice::sites(nodes, choices.seed));
+            (on_lattice(sites, choices.range)?, None)
+        }
+        Source::Positions(file, positions) => {
+            (on_positions(file, positions, choices.range)?, Some(file))
+        }
+        Source::Gains(file, measured, levels) => {
+            (testbed::plan(file, measured, levels, &mut notes, &mut warnings)?, Some(file))
+        }
+    };
+    progress("choosing flows");
+    let flows = choose_flows(&plan, choices, &mut warnings)?;
+    progress("assigning channels");
+    let (graph, Choices { collect, seed, .. }) = (&plan.graph, choices);
+    let links = match &plan.propagation {
+        Propagation::Distance { sites, .. } => {
+            channels::assign(graph, seed, |a, b| sites[a].squared_distance(&sites[b]).powi(-2))
+        }
+        Propagation::Measured(testbed) => channels::assign(graph, seed, |a, b| testbed.gain(a, b)),
+    };
+    let yaml = print::Draft { plan: &plan, links, flows, collect, seed, notes: &notes }.yaml();
+    if let Some(file) = file {
+        progress("checking the scenario");
+        // The model has the last word on positions that are absurdly close or crowded.
+        let loaded = match yaml.len() < MAX_BYTES {
+            true => Scenario::from_text("the scenario", &yaml, &[]).map(drop),
+            false => {
+                Err(Error(format!("the scenario would be over the limit of {MAX_BYTES} bytes")))
+            }
+        };
+        loaded
+            .map_err(|error| in_file(file.display(), format!("this makes no network: {error}")))?;
     }
+    Ok(Generated { yaml, notes, warnings })
 }
 
-fn finish(plan: &Plan, choices: Choices) -> Result<String> {
-    let (nodes, seed) = (plan.sites.len(), choices.seed);
+fn on_lattice(sites: &[Site], range: Option<f64>) -> Result<Plan<'_>> {
+    let (nodes, pairs) = (sites.len(), lattice::pairs(sites, range.is_some()));
+    Ok(Plan {
+        name: format!("grid-{nodes}"),
+        about: format!("{nodes} nodes on a perturbed lattice, {} apart", lattice::SPACING),
+        ids: sites.iter().map(|site| site.id.as_str()).collect(),
+        graph: Graph::new(nodes, pairs, range.unwrap_or(f64::INFINITY))
+            .map_err(|gap| too_short(sites, gap))?,
+        propagation: Propagation::Distance {
+            sites,
+            interference_range: lattice::INTERFERENCE_RANGE,
+        },
+    })
+}
+
+fn on_positions<'a>(file: &Path, positions: &'a Positions, range: Option<f64>) -> Result<Plan<'a>> {
+    let Positions { sites, about, .. } = positions;
+    let (pairs, widest_gap) = candidates::pairs(sites);
+    // With the least range that connects, parts of the network would be joined by single links.
+    let range = range.unwrap_or(round_up(1.2 * widest_gap));
+    let graph = Graph::new(sites.len(), pairs, range).map_err(|gap| too_short(sites, gap))?;
+    // Beyond this, a sender is heard at under a hundredth of most links' own signal.
+    let interference_range = round_up(3.2 * graph.length_at(0.9));
+    let (name, file) = names(file);
+    Ok(Plan {
+        name,
+        about: format!("{} nodes from {file} ({about}), linked within {range}", sites.len()),
+        ids: sites.iter().map(|site| site.id.as_str()).collect(),
+        graph,
+        propagation: Propagation::Distance { sites, interference_range },
+    })
+}
+
+fn choose_flows(
+    plan: &Plan,
+    choices: Choices,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<(usize, usize)>> {
+    let nodes = plan.ids.len();
+    if choices.collect {
+        let flows = flows::to_centre(&plan.graph);
+        if flows.len() + 1 < nodes {
+            let (count, sink) =
+                (counted(nodes - 1 - flows.len(), "node"), quoted(plan.ids[flows[0].1]));
+            warnings.push(format!(
+                "no flow from {count}: no route leads from there to the sink {sink}"
+            ));
+        }
+        return Ok(flows);
+    }
     let (count, most) =
         (choices.flows.unwrap_or((nodes / 3).clamp(1, 6)), MAX_FLOWS.min(MAX_QUEUES / nodes));
     if !(1..=most).contains(&count) {
         let cause = format!("--flows must be from 1 to {most} for {nodes} nodes, but is {count}");
         return Err(Error(cause));
     }
-    let links = channels::assign(plan.sites, &plan.graph, seed);
-    Ok(print::yaml(plan, &links, &flows::pick(&plan.graph, count, seed), seed))
+    Ok(flows::pick(&plan.graph, count, choices.seed))
 }
 
 fn too_short(sites: &[Site], gap: Pair) -> Error {
@@ -135,13 +191,6 @@ fn too_short(sites: &[Site], gap: Pair) -> Error {
          give at least {}, or leave it out",
         round_up(gap.length)
     ))
-}
-
-/// The next number of three significant digits.
-fn round_up(value: f64) -> f64 {
-    let rounded = |value: f64| format!("{value:.2e}").parse().unwrap_or(value);
-    let last_digit = 10f64.powf(value.log10().floor() - 2.0);
-    if rounded(value) >= value { rounded(value) } else { rounded(rounded(value) + last_digit) }
 }
 
 #[cfg(test)]

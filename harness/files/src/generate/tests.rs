@@ -9,7 +9,8 @@ fn load(yaml: &str) -> Scenario {
 fn on(places: &[(&str, [f64; 3])], range: Option<f64>) -> Result<String> {
     let sites = places.iter().map(|&(id, at)| Site { id: id.to_owned(), at }).collect();
     let positions = Positions { sites, about: "x, y".to_owned(), warnings: Vec::new() };
-    placed(Path::new("lab.csv"), &positions, Choices { range, flows: None, seed: 1 })
+    let choices = Choices { range, seed: 1, ..Choices::default() };
+    Ok(scenario(Source::Positions(Path::new("lab.csv"), &positions), choices, &|_| ())?.yaml)
 }
 
 fn is_connected(network: &Network) -> bool {
@@ -106,4 +107,50 @@ fn any_id_survives_the_yaml() {
     let places: Vec<_> = (0..).zip(ids).map(|(x, id)| (id, [f64::from(x), 0.0, 1e-7])).collect();
     let scenario = load(&on(&places, None).unwrap());
     assert_eq!(*scenario.system.network().nodes().map(|node| node.name.clone()), ids);
+}
+
+#[test]
+fn collection_goes_to_the_centre_from_every_other_node() {
+    let scenario = load(&collection(225, 1).unwrap());
+    let network = scenario.system.network();
+    assert_eq!((network.flows().len(), scenario.warnings.len()), (224, 0));
+    assert!(network.flows().iter().all(|flow| flow.sink.index() == 7 * 15 + 7));
+    assert_eq!(State::initial(&scenario.system).queues().len(), 225);
+}
+
+fn from_gains(table: &str, levels: Levels, collect: bool) -> Result<Generated> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, table).unwrap();
+    let measured = crate::scenario::gains::read(file.path(), &Default::default(), str::to_owned)?;
+    let choices = Choices { collect, ..Choices::default() };
+    scenario(Source::Gains(file.path(), &measured, levels), choices, &|_| ())
+}
+
+#[test]
+fn a_testbed_has_links_only_where_the_signal_is_above_the_noise() {
+    let table = "gain 10 2 -70\ngain 2 10 -72\ngain 2 3 -80\ngain 3 2 -95\ngain 4 3 -120\n\
+                 noise 2 -90 4\n";
+    let links = |generated: &Generated| {
+        let network = load(&generated.yaml).system.network().clone();
+        let name = |node| &network.nodes()[node].name;
+        network.links().map(|link| format!("{}>{}", name(link.from), name(link.to))).join(" ")
+    };
+    let plain = from_gains(table, Levels::default(), false).unwrap();
+    assert_eq!(links(&plain), "2>3 2>10 10>2");
+    assert!(plain.notes[1].contains("from the file for 1 node, and otherwise assumed to be -100"));
+    assert!(plain.warnings[0].contains("no link for 1 node, such as `4`"));
+
+    let louder = Levels { transmit_dbm: Some(10.0), noise_dbm: None };
+    let collection = from_gains(table, louder, true).unwrap();
+    assert_eq!(links(&collection), "2>3 2>10 3>2 10>2");
+    assert!(collection.warnings[1].contains("no flow from 1 node"));
+    let network = load(&collection.yaml).system.network().clone();
+    assert_eq!(
+        (network.nodes()[0.into()].noise, network.nodes()[0.into()].max_power),
+        (Some(1e-9), 10.0)
+    );
+    assert!(network.flows().iter().all(|flow| flow.sink.index() == 0));
+
+    let deaf = Levels { transmit_dbm: None, noise_dbm: Some(-50.0) };
+    assert!(from_gains(table, deaf, true).unwrap_err().to_string().contains("above the noise"));
 }

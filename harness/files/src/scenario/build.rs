@@ -1,20 +1,19 @@
 //! From the file's types to the model's. The model judges the values; this says where they stood.
 
-use std::collections::HashMap;
-
 use easyo_model::{
-    Capacity, Control, Flow, InitialEnergy, Link, ModelError, Network, Node, NodeId, Place, Queues,
-    Radio, Rules, Supply, System,
+    Capacity, Control, Flow, InitialEnergy, Link, ModelError, Network, Node, Place, Queues, Radio,
+    Rules, Supply, System,
 };
 
+use super::cache::Cache;
 use super::format::{
     CapacitySpec, Charge, ControlSpec, QueuesSpec, RulesSpec, ScenarioSpec, SupplySpec,
 };
+use super::gains_key::links_without_gain;
+use super::ids::Ids;
 use super::processes::Processes;
 use super::role::Role;
-use crate::error::suggestion;
-use crate::input::document::{Fault, NumberOr, Tree, Word};
-use crate::input::quoted;
+use crate::input::document::{Fault, NumberOr, Tree};
 
 /// Copies each key that `$spec` gives into `$target`.
 macro_rules! take {
@@ -39,6 +38,7 @@ pub(super) fn system(
     spec: &ScenarioSpec,
     tree: &Tree,
     processes: &mut Processes,
+    cache: &Cache,
 ) -> Result<System, Fault> {
     let mut radio = Radio::default();
     take!(radio, spec.radio, noise, processing_gain, path_loss_exponent, max_rate, capacity);
@@ -46,12 +46,17 @@ pub(super) fn system(
     radio.interference_range = range.filter(|&range| range != f64::INFINITY);
     processes.take(&mut radio.fading, &spec.radio.fading, "radio", Role::Fading)?;
 
-    let nodes = nodes(spec, tree, processes)?;
+    let needs_positions = spec.radio.gains.is_none() || radio.interference_range.is_some();
+    let nodes = nodes(spec, tree, processes, needs_positions)?;
     let ids = Ids::new(&nodes, tree)?;
     let (links, flows) = (links(spec, &ids)?, flows(spec, &ids)?);
-    Network::new(nodes, links, flows, radio)
-        .and_then(|network| System::new(network, control(&spec.control)))
-        .map_err(|error| locate(tree, error))
+    if let Some(gains) = &spec.radio.gains {
+        radio.gains = Some(gains.build(tree, &ids, processes, cache)?);
+    }
+    drop(ids);
+    let network = Network::new(nodes, links, flows, radio).map_err(|error| locate(tree, error))?;
+    processes.warnings.extend(links_without_gain(&network));
+    System::new(network, control(&spec.control)).map_err(|error| locate(tree, error))
 }
 
 fn control(spec: &ControlSpec) -> Control {
@@ -60,20 +65,31 @@ fn control(spec: &ControlSpec) -> Control {
     control
 }
 
-fn nodes(spec: &ScenarioSpec, tree: &Tree, processes: &mut Processes) -> Result<Vec<Node>, Fault> {
+fn nodes(
+    spec: &ScenarioSpec,
+    tree: &Tree,
+    processes: &mut Processes,
+    needs_positions: bool,
+) -> Result<Vec<Node>, Fault> {
     let mut usual = Node::new("", [0.0; 3]);
     take_node!(usual, spec.defaults.node, processes, "defaults.node");
     let mut nodes = Vec::with_capacity(spec.nodes.len());
     for (index, own) in spec.nodes.iter().enumerate() {
         let (mut node, path) = (usual.clone(), format!("nodes.{index}"));
         node.name.clone_from(&own.id.0);
-        node.at = match own.at[..] {
-            [x, y] => [x, y, 0.0],
-            [x, y, z] => [x, y, z],
-            _ => {
-                let hint = if own.at.len() > 3 { "; write decimals with a point" } else { "" };
+        node.at = match own.at.as_deref() {
+            Some(&[x, y]) => [x, y, 0.0],
+            Some(&[x, y, z]) => [x, y, z],
+            None if !needs_positions => [0.0; 3],
+            None => {
+                let cause = "the key `at` is missing; it may be left out only with `radio.gains` \
+                             and no `radio.interference_range`";
+                return Err(tree.fault(&path, cause));
+            }
+            Some(at) => {
+                let hint = if at.len() > 3 { "; write decimals with a point" } else { "" };
                 let cause =
-                    format!("expected two or three coordinates, but found {}{hint}", own.at.len());
+                    format!("expected two or three coordinates, but found {}{hint}", at.len());
                 return Err(tree.fault(&format!("{path}.at"), cause));
             }
         };
@@ -106,43 +122,6 @@ fn flows(spec: &ScenarioSpec, ids: &Ids) -> Result<Vec<Flow>, Fault> {
         flows.push(flow);
     }
     Ok(flows)
-}
-
-/// Finds nodes by their ids.
-struct Ids<'a> {
-    tree: &'a Tree,
-    nodes: &'a [Node],
-    exact: HashMap<&'a str, NodeId>,
-    /// By lower-case id; `None` where that fits several nodes.
-    loose: HashMap<String, Option<NodeId>>,
-}
-
-impl<'a> Ids<'a> {
-    fn new(nodes: &'a [Node], tree: &'a Tree) -> Result<Self, Fault> {
-        let (mut exact, mut loose) = (HashMap::new(), HashMap::new());
-        for (index, Node { name, .. }) in nodes.iter().enumerate() {
-            let id = NodeId::new(index);
-            // The model checks this too, but only after links have failed to find the lost id.
-            if let Some(first) = exact.insert(name.as_str(), id) {
-                let cause =
-                    format!("duplicate id {}: nodes.{} has it too", quoted(name), first.index());
-                return Err(tree.fault(&format!("nodes.{index}.id"), cause));
-            }
-            loose.entry(name.to_lowercase()).and_modify(|found| *found = None).or_insert(Some(id));
-        }
-        Ok(Self { tree, nodes, exact, loose })
-    }
-
-    fn find(&self, Word(id): &Word, path: impl Fn() -> String) -> Result<NodeId, Fault> {
-        let exact = self.exact.get(id.as_str()).copied();
-        exact.or_else(|| *self.loose.get(&id.to_lowercase())?).ok_or_else(|| {
-            // One number is no misspelling of another.
-            let names = self.nodes.iter().map(|node| node.name.as_str());
-            let hint =
-                suggestion(id, names.filter(|_| id.len() < 100 && id.parse::<f64>().is_err()));
-            self.tree.fault(&path(), format!("there is no node with the id {}{hint}", quoted(id)))
-        })
-    }
 }
 
 /// Puts the model's error where its value was written, which may be under `defaults`.

@@ -4,20 +4,37 @@ use std::collections::HashMap;
 use std::fmt::Debug;
 use std::mem::replace;
 
-use easyo_model::Process;
+use easyo_model::{Gains, Process};
 use sha2::{Digest, Sha256};
 
 use super::Scenario;
 
 impl Scenario {
     /// The SHA-256, in hex, of the system, the horizon and the seed. It covers the values of
-    /// traces, and neither the scenario's name nor how or where anything was written. It may
-    /// change between releases.
+    /// traces and of measured gains, and neither the scenario's name nor how or where anything was
+    /// written. It may change between releases.
     pub fn fingerprint(&self) -> String {
-        let (network, mut digest) = (self.system.network(), Fingerprint::default());
-        digest.add((self.slots, self.seed, self.system.control()));
+        self.digest(self.seed, &mut Fingerprint::default())
+    }
+
+    /// The fingerprint of each of `scenarios` with its seed taken as 0. A trace that several of
+    /// them share is hashed once.
+    #[doc(hidden)]
+    pub fn point_fingerprints<'a>(scenarios: impl IntoIterator<Item = &'a Self>) -> Vec<String> {
+        let mut digest = Fingerprint::default();
+        scenarios.into_iter().map(|scenario| scenario.digest(0, &mut digest)).collect()
+    }
+
+    fn digest(&self, seed: u64, digest: &mut Fingerprint) -> String {
+        let network = self.system.network();
+        digest.add((self.slots, seed, self.system.control()));
         let mut radio = network.radio().clone();
         digest.extract(&mut radio.fading);
+        // There may be millions of gains, which `Debug` would be slow to print.
+        for (from, to, gain) in radio.gains.take().iter().flat_map(Gains::iter) {
+            let words = [from.index() as u64, to.index() as u64, gain.to_bits()];
+            digest.all.update(words.map(u64::to_le_bytes).as_flattened());
+        }
         digest.add(radio);
         for mut node in network.nodes().iter().cloned() {
             digest.extract(&mut node.harvest);
@@ -26,7 +43,11 @@ impl Scenario {
         }
         network.links().iter().for_each(|link| digest.add(link));
         network.flows().iter().for_each(|flow| digest.add(flow));
-        digest.all.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        std::mem::take(&mut digest.all)
+            .finalize()
+            .iter()
+            .map(|byte| format!("{byte:02x}"))
+            .collect()
     }
 }
 

@@ -4,6 +4,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::gains_key::GainsSpec;
 use super::trace_format::{TraceSpec, one};
 use crate::input::document::{Limit, NumberOr, Word};
 
@@ -138,6 +139,8 @@ section! {
         fading: ProcessSpec,
         /// The formula for a link's rate.
         capacity: CapacitySpec,
+        /// Measured path gains, in place of those from distances.
+        gains: GainsSpec,
     }
 }
 
@@ -202,9 +205,9 @@ node_section! {
     NodeSpec {
         /// What links and flows call it.
         id: Word,
-        /// Two or three coordinates.
+        /// Two or three coordinates. With `radio.gains` they may be left out.
         #[schemars(length(min = 2, max = 3))]
-        at: Vec<f64>,
+        at: Option<Vec<f64>>,
     }
 }
 

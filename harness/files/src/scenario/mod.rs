@@ -4,6 +4,11 @@ mod build;
 mod cache;
 mod fingerprint;
 mod format;
+pub mod gains;
+mod gains_key;
+mod ids;
+#[cfg(test)]
+mod network_tests;
 mod overrides;
 mod processes;
 mod role;
@@ -32,7 +37,7 @@ use format::{KIND, ScenarioSpec};
 use processes::Processes;
 
 /// A network of 100,000 nodes takes a third of this.
-const MAX_BYTES: usize = 64 * MEGABYTE;
+pub(crate) const MAX_BYTES: usize = 64 * MEGABYTE;
 const MAX_SLOTS: u64 = 1_000_000_000_000;
 
 /// Everything that determines a run, but for the backend.
@@ -211,7 +216,7 @@ impl Scenario {
         let path = Path::new(&text.name);
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut processes = Processes::new(tree, folder, slots, cache);
-        let system = build::system(&spec, tree, &mut processes)?;
+        let system = build::system(&spec, tree, &mut processes, cache)?;
         let (named_files, mut warnings) = processes.finish();
         warnings.extend(distant_sinks(&system));
         warnings.extend(stray_heights(&spec));
@@ -303,7 +308,9 @@ fn distant_sinks(system: &System) -> Option<String> {
 
 /// `at: [12,5, 40]` is a valid position, but seldom the one that was meant.
 fn stray_heights(spec: &ScenarioSpec) -> Option<String> {
-    let has = |count| spec.nodes.iter().position(|node| node.at.len() == count);
+    let has = |count| {
+        spec.nodes.iter().position(|node| node.at.as_ref().is_some_and(|at| at.len() == count))
+    };
     let (flat, raised) = (has(2)?, has(3)?);
     Some(format!(
         "nodes.{raised} has three coordinates and nodes.{flat} has two, so its third is 0; \

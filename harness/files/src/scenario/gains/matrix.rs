@@ -1,0 +1,114 @@
+//! A square matrix of gains, with a row for each sender and a column for each receiver.
+//!
+//! It is recognised by its shape alone. The reader of tables would look for titles and footers,
+//! and take a sparse row for one.
+
+use std::collections::HashSet;
+
+use super::samples::{GainFormat, Samples};
+use crate::error::Result;
+use crate::input::number::{Decimal, Readings};
+use crate::input::table::Kind;
+use crate::input::{at_line, quoted};
+
+/// The cells of one line, with its number.
+type Line<'a> = (usize, Vec<&'a str>);
+
+/// `None` if `content` is not a matrix.
+pub(super) fn read(file: &str, content: &str, format: &GainFormat) -> Result<Option<Samples>> {
+    let lines = (1..).zip(content.lines());
+    let mut lines = lines.filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
+    let (count, last) = (lines.clone().count(), lines.clone().last().map_or("", |(_, line)| line));
+    let separator = ['\t', ';', ','].into_iter().find(|&mark| last.contains(mark));
+    let width = cells(last, separator).len();
+    if format.columns.is_some() || width < 2 || !(width..=width + 1).contains(&count) {
+        return Ok(None);
+    }
+    let lines: Vec<Line> = lines.by_ref().map(|(n, line)| (n, cells(line, separator))).collect();
+    let Some(Matrix { senders, receivers, rows }) = Matrix::find(lines, width) else {
+        return Ok(None);
+    };
+
+    let mut samples = Samples::default();
+    (samples.source, samples.unlabelled) = ("the matrix".to_owned(), senders.is_none());
+    let mut indices = |ids: Option<Vec<&str>>| -> Vec<usize> {
+        match ids {
+            Some(ids) => ids.into_iter().map(|id| samples.node(id)).collect(),
+            None => (1..=rows.len()).map(|number| samples.node(&number.to_string())).collect(),
+        }
+    };
+    let (senders, receivers) = (indices(senders), indices(receivers));
+    let has_commas = rows.iter().flat_map(|(_, row)| row).any(|cell| cell.contains(','));
+    let decimal =
+        format.decimal.unwrap_or(if has_commas { Decimal::Comma } else { Decimal::Point });
+    for (&from, (line, row)) in senders.iter().zip(&rows) {
+        for (&to, cell) in
+            receivers.iter().zip(row).filter(|&(&to, cell)| to != from && !is_blank(cell))
+        {
+            let Some(value) = Readings::of(cell).and_then(|readings| readings.under(decimal))
+            else {
+                return Err(at_line(file, *line, format!("{} is not a number", quoted(cell))));
+            };
+            samples.add(from, to, value);
+        }
+    }
+    Ok(Some(samples))
+}
+
+fn cells(line: &str, separator: Option<char>) -> Vec<&str> {
+    match separator {
+        Some(mark) => line.split(mark).map(|cell| cell.trim().trim_matches('"')).collect(),
+        None => line.split_whitespace().map(|cell| cell.trim_matches('"')).collect(),
+    }
+}
+
+/// Whether a cell says that there is no signal. No gain is −∞ dB, or an infinite loss.
+fn is_blank(cell: &str) -> bool {
+    matches!(Kind::of(cell), Kind::Empty | Kind::Missing)
+        || cell.parse::<f64>().is_ok_and(f64::is_infinite)
+}
+
+struct Matrix<'a> {
+    senders: Option<Vec<&'a str>>,
+    receivers: Option<Vec<&'a str>>,
+    /// The values alone.
+    rows: Vec<Line<'a>>,
+}
+
+impl<'a> Matrix<'a> {
+    fn find(mut lines: Vec<Line<'a>>, width: usize) -> Option<Self> {
+        if lines[1..].iter().any(|(_, row)| row.len() != width) {
+            return None;
+        }
+        // Ids along the top and down the side, with or without a cell in the corner.
+        let size = lines.len() - 1;
+        let top = lines[0].1[lines[0].1.len().saturating_sub(size)..].to_vec();
+        let side: Vec<_> = lines[1..].iter().map(|(_, row)| row[0]).collect();
+        let ids: HashSet<_> = top.iter().copied().filter(|id| !id.is_empty()).collect();
+        let are_ids = ids.len() == size && size > 1 && !top.iter().any(|id| is_value(id));
+        if are_ids && size + 1 == width && ids == side.iter().copied().collect() {
+            let rows = lines.drain(1..).map(|(line, row)| (line, row[1..].to_vec())).collect();
+            return Some(Self { senders: Some(side), receivers: Some(top), rows });
+        }
+        let labels = (size == width).then_some(top);
+        let rows = lines.split_off(usize::from(labels.is_some()));
+        if rows[0].1.len() != width || (labels.is_some() && !are_ids) {
+            return None;
+        }
+        // A table of pairs can be square by chance. It starts with two columns of ids, and does
+        // not have the same entry all along its diagonal.
+        let diagonal: HashSet<_> = rows.iter().enumerate().map(|(k, (_, row))| row[k]).collect();
+        let starts_with_values =
+            rows.iter().all(|(_, row)| row[..2].iter().any(|cell| is_value(cell)));
+        let has_words =
+            rows.iter().flat_map(|(_, row)| row).any(|cell| Kind::of(cell) == Kind::Word);
+        let is_matrix = diagonal.len() == 1 || (starts_with_values && !has_words);
+        is_matrix.then(|| Self { senders: labels.clone(), receivers: labels, rows })
+    }
+}
+
+/// Whether `cell` is a number that nobody would use as an id: a negative one, or a fraction.
+fn is_value(cell: &str) -> bool {
+    let number = cell.replace(',', ".").parse::<f64>();
+    number.is_ok_and(|number| number < 0.0 || number.fract() != 0.0)
+}

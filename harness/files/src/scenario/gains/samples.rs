@@ -1,0 +1,193 @@
+//! From the values in a table to one linear gain for each ordered pair of nodes.
+
+use std::collections::{BTreeMap, HashMap};
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use crate::input::number::Decimal;
+use crate::input::{counted, quoted};
+
+const MAX_PAIRS: usize = 4_000_000;
+
+/// What the values of a table of gains are.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Unit {
+    /// The path gain in dB, such as -70
+    Db,
+    /// The received power (RSSI) in dBm
+    Dbm,
+    /// The path loss in dB, such as 70
+    Loss,
+    /// Received power divided by transmitted power, such as 1e-7
+    Linear,
+}
+
+/// The gain from b to a, where only that from a to b is listed.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Deserialize, JsonSchema)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum Reverse {
+    /// There is none
+    #[default]
+    Zero,
+    /// It is the same
+    Same,
+}
+
+/// What the user has said about a table of gains. The rest is inferred.
+#[derive(Debug, Clone, Default)]
+pub struct GainFormat {
+    pub unit: Option<Unit>,
+    /// The transmit power at which received powers were measured. Default: 0 dBm.
+    pub transmit_dbm: Option<f64>,
+    pub reverse: Reverse,
+    /// The columns of the sender, the receiver and the value.
+    pub columns: Option<[String; 3]>,
+    pub decimal: Option<Decimal>,
+}
+
+/// The gains between the nodes of a testbed.
+#[derive(Debug)]
+pub struct Measurements {
+    pub ids: Vec<String>,
+    /// False for a matrix without labels, whose nodes are numbered from 1.
+    pub has_ids: bool,
+    /// The positive linear gains, by sender and receiver as indices into `ids`.
+    pub gains: BTreeMap<(usize, usize), f64>,
+    /// The noise floor of the nodes for which the file gives one.
+    pub noise_dbm: BTreeMap<usize, f64>,
+    pub unit: Unit,
+    /// How the values were read, in words.
+    pub about: String,
+    pub warnings: Vec<String>,
+}
+
+/// The values as they stand in a table, before their unit is known.
+#[derive(Default)]
+pub(in crate::scenario) struct Samples {
+    ids: Vec<String>,
+    indices: HashMap<String, usize>,
+    values: Vec<(usize, usize, f64)>,
+    pub(super) noise_dbm: BTreeMap<usize, f64>,
+    pub(super) unlabelled: bool,
+    /// What holds the values, such as "column `rssi`". Its words hint at their unit.
+    pub(in crate::scenario) source: String,
+    pub(super) warnings: Vec<String>,
+}
+
+impl Samples {
+    /// The index of the node called `id`, which is added if it is new.
+    pub(in crate::scenario) fn node(&mut self, id: &str) -> usize {
+        self.indices.get(id).copied().unwrap_or_else(|| {
+            self.indices.insert(id.to_owned(), self.ids.len());
+            self.ids.push(id.to_owned());
+            self.ids.len() - 1
+        })
+    }
+
+    /// Adds a value, unless it is from a node to itself.
+    pub(in crate::scenario) fn add(&mut self, from: usize, to: usize, value: f64) {
+        self.values.extend((from != to).then_some((from, to, value)));
+    }
+
+    /// Averages each pair's values in their own unit. `setting` turns the name of a scenario's key
+    /// into what the user should write, which may be a flag.
+    pub(in crate::scenario) fn average(
+        mut self,
+        format: &GainFormat,
+        setting: fn(&str) -> String,
+    ) -> Result<Measurements, String> {
+        let unit = match format.unit {
+            Some(unit) => unit,
+            None => self.infer_unit(format).ok_or_else(|| {
+                let (source, unit) = (&self.source, setting("unit"));
+                format!("cannot tell the unit of {source}; set {unit} to db, dbm, loss or linear")
+            })?,
+        };
+        if unit != Unit::Linear {
+            let count = self.values.len();
+            self.values.retain(|&(_, _, value)| value != 0.0);
+            if self.values.len() < count {
+                let zeros = counted(count - self.values.len(), "value");
+                self.warnings.push(format!("took {zeros} of exactly 0 to mean no signal"));
+            }
+        }
+        let mut sums: BTreeMap<_, (f64, f64)> = BTreeMap::new();
+        for &(from, to, value) in &self.values {
+            let pair = || format!("from {} to {}", quoted(&self.ids[from]), quoted(&self.ids[to]));
+            let gain = linear(value, unit, format);
+            if !(0.0..=1e30).contains(&gain) || (unit != Unit::Linear && gain > 1.0) {
+                let (meaning, unit) = (describe(unit, format), setting("unit"));
+                return Err(format!(
+                    "the value {value} {} cannot be {meaning}; check {unit}",
+                    pair()
+                ));
+            }
+            let (sum, count) = sums.entry((from, to)).or_default();
+            (*sum, *count) = (*sum + value, *count + 1.0);
+        }
+        let mut about = format!("{} read as {}", self.source, describe(unit, format));
+        if sums.len() < self.values.len() {
+            let rows = self.values.len();
+            about += &format!(", and {rows} values averaged to {}", counted(sums.len(), "pair"));
+        }
+        let means = sums.into_iter().map(|(pair, (sum, n))| (pair, linear(sum / n, unit, format)));
+        let mut gains: BTreeMap<_, _> = means.collect();
+        if format.reverse == Reverse::Same {
+            for ((from, to), gain) in gains.clone() {
+                gains.entry((to, from)).or_insert(gain);
+            }
+        }
+        gains.retain(|_, gain| *gain > 0.0);
+        if !(1..=MAX_PAIRS).contains(&gains.len()) {
+            let found = gains.len();
+            return Err(format!(
+                "expected from 1 to {MAX_PAIRS} pairs with a gain, but found {found}"
+            ));
+        }
+        let Self { ids, noise_dbm, unlabelled, warnings, .. } = self;
+        Ok(Measurements { ids, has_ids: !unlabelled, gains, noise_dbm, unit, about, warnings })
+    }
+
+    /// The unit, if the values and the name of their column leave no doubt.
+    fn infer_unit(&self, format: &GainFormat) -> Option<Unit> {
+        let name = self.source.to_lowercase();
+        let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
+        let all = |fits: fn(f64) -> bool| self.values.iter().all(|&(_, _, value)| fits(value));
+        if says(&["rss", "dbm"]) {
+            // A positive RSSI is a raw register value, with an offset that depends on the radio.
+            all(|value| value <= 0.0).then_some(Unit::Dbm)
+        } else if all(|value| value <= 0.0) {
+            let is_power = format.transmit_dbm.is_some() && !says(&["gain", "loss"]);
+            Some(if is_power { Unit::Dbm } else { Unit::Db })
+        } else if says(&["loss", "attenuation"]) {
+            all(|value| value == 0.0 || value > 1.0).then_some(Unit::Loss)
+        } else {
+            (all(|value| (0.0..=1.0).contains(&value)) && !says(&["db"])).then_some(Unit::Linear)
+        }
+    }
+}
+
+fn linear(value: f64, unit: Unit, format: &GainFormat) -> f64 {
+    let decibels = match unit {
+        Unit::Linear => return value,
+        Unit::Db => value,
+        Unit::Dbm => value - format.transmit_dbm.unwrap_or(0.0),
+        Unit::Loss => -value,
+    };
+    10f64.powf(decibels / 10.0)
+}
+
+fn describe(unit: Unit, format: &GainFormat) -> String {
+    match unit {
+        Unit::Db => "a path gain in dB".to_owned(),
+        Unit::Dbm => {
+            format!("dBm received from a sender at {} dBm", format.transmit_dbm.unwrap_or(0.0))
+        }
+        Unit::Loss => "a path loss in dB".to_owned(),
+        Unit::Linear => "a linear gain".to_owned(),
+    }
+}
