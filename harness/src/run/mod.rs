@@ -1,6 +1,7 @@
 //! One closed-loop run, with every slot audited.
 
 mod delay;
+mod delay_histogram;
 mod recorder;
 mod sample;
 mod simulation;

@@ -139,10 +139,7 @@ impl<'a> Simulation<'a> {
     /// Measures delay, if `wanted`, by following data through the queues.
     #[must_use]
     pub fn with_delay(self, wanted: bool) -> Self {
-        Self {
-            tracker: wanted.then(|| delay::Tracker::new(self.scenario.system.network())),
-            ..self
-        }
+        Self { tracker: wanted.then(|| delay::Tracker::new(&self.scenario.system)), ..self }
     }
 
     /// Certifies the solver's answer in every slot, against the promise that it makes. It is held
