@@ -1,28 +1,32 @@
 //! An upper bound on the mean objective of any policy.
 //!
-//! It is the value of a linear program over mean flows, powers and purchases, with no
-//! interference and the best fade. The [`program`] is grown a few columns at a time, and only its
-//! prices are used: [`market`] turns any prices into a bound, in closed form. An inexact or
-//! unfinished solve can so loosen the ceiling, but never make it false.
+//! It is the value of a linear program over mean flows, powers and purchases, with no interference.
+//! The program is solved by column generation: the [`master`] problem holds the columns found so
+//! far, and only its dual prices are used. The [`dual`] function turns any prices into a bound, in
+//! closed form. An inexact or unfinished solve can therefore loosen the ceiling, but cannot make it
+//! false.
 
-mod market;
-mod program;
+mod backlog;
+mod dual;
+mod fading;
+mod link;
+mod master;
+mod purchase;
 mod routes;
+mod statistics;
 #[cfg(test)]
 mod tests;
-mod world;
 
 use easyo_model::{State, System};
 
 use crate::error::{Error, Result};
-use market::Market;
-use program::Program;
-use world::World;
+use dual::Dual;
+use master::{Master, PRECISION};
+use statistics::Statistics;
 
-/// The search stops when the bound is this near the program's value, as a share of what is at stake.
-const PRECISION: f64 = 1e-6;
-/// A large program settles for less: the square of its work so far, in coefficients solved for, as a
-/// share of this. So every search ends, and ends alike on every machine.
+/// A large program stops early. Its precision is the square of its work so far as a share of this,
+/// where work is the number of coefficients solved for. So every search ends, and ends at the same
+/// point on every machine.
 const MOST_WORK: f64 = 5e7;
 
 /// A ceiling, and how far it may be above the program's exact value.
@@ -35,7 +39,12 @@ pub(crate) struct Ceiling {
 impl Ceiling {
     /// The ceiling on the long-run objective, from the distributions of the system's processes.
     pub(crate) fn of(system: &System) -> Result<Self> {
-        search(&Market::new(system, &World::expected(system.network())), None)
+        Self::with_progress(system, &mut |_| ())
+    }
+
+    /// As [`of`](Self::of), and calls `progress` with the ceiling so far after each round.
+    pub(crate) fn with_progress(system: &System, progress: &mut dyn FnMut(Self)) -> Result<Self> {
+        search(&Dual::new(system, &Statistics::expected(system.network())), None, progress)
     }
 }
 
@@ -49,48 +58,57 @@ pub(crate) fn long_run(system: &System) -> Result<f64> {
 /// way it has come, and what a battery has lost since the start counts as income.
 pub(crate) fn for_run(system: &System, seed: u64, slots: u64, end: &State) -> Result<f64> {
     let slots = slots.max(1);
-    let mut world = World::seen(system.network(), seed, slots);
+    let mut statistics = Statistics::drawn(system.network(), seed, slots);
     for (node, start) in State::initial(system).energy().entries() {
-        world.income[node] += (start - end.energy()[node]).max(0.0) / slots as f64;
+        statistics.income[node] += (start - end.energy()[node]).max(0.0) / slots as f64;
     }
-    Ok(search(&Market::new(system, &world), Some((end, slots)))?.value)
+    Ok(search(&Dual::new(system, &statistics), Some((end, slots)), &mut |_| ())?.value)
 }
 
-/// Alternates between solving the program and adding the best responses to its prices.
-fn search(market: &Market, queued: Option<(&State, u64)>) -> Result<Ceiling> {
-    let mut program = Program::new(market);
-    let mut best = market.idle_prices();
-    let opening = market.respond(&best);
-    let (mut bound, mut reached) = (opening.bound, f64::NEG_INFINITY);
-    program.open(&opening);
-    let mut work = 0;
+/// Alternates between solving the master problem and adding the best columns at its prices.
+fn search(
+    dual: &Dual,
+    queued: Option<(&State, u64)>,
+    progress: &mut dyn FnMut(Ceiling),
+) -> Result<Ceiling> {
+    let mut best = dual.idle_prices();
+    let first = dual.evaluate(&best);
+    let mut master = Master::new(dual, &first);
+    // The exact value lies between `reached` and `bound`. Sending nothing reaches 0.
+    let (mut bound, mut reached, mut work) = (first.bound, 0.0, 0);
     loop {
-        let solved = match program.solve() {
-            Ok(solved) => solved,
+        let precision = PRECISION.max((work as f64 / MOST_WORK).powi(2));
+        if (bound - reached).abs() <= precision * dual.scale {
+            break;
+        }
+        let solution = match master.solve() {
+            Ok(solution) => solution,
             Err(cause) if work == 0 => {
                 return Err(Error::Failed(format!("the ceiling's linear program failed: {cause}")));
             }
             Err(_) => break,
         };
-        (reached, work) = (solved.value, work + program.size());
-        // A small program's prices swing from round to round; nearer the best they swing less.
+        (reached, work) = (solution.value, work + master.size());
+        master.prune(&solution);
+        // Dual smoothing: the master's prices swing from round to round, so points between them and
+        // the best prices so far are tried too.
         let mut grew = false;
-        program.prune(&solved);
         for share in [0.8, 0.5, 0.0] {
-            let prices = solved.prices.toward(&best, share);
-            let response = market.respond(&prices);
-            grew |= program.extend(&response, &solved);
-            if response.bound < bound {
-                (bound, best) = (response.bound, prices);
+            let prices = solution.prices.toward(&best, share);
+            let evaluation = dual.evaluate(&prices);
+            grew |= master.extend(&evaluation, &solution);
+            if evaluation.bound < bound {
+                (bound, best) = (evaluation.bound, prices);
             }
         }
-        let precision = PRECISION.max((work as f64 / MOST_WORK).powi(2));
-        if !grew || (bound - reached).abs() <= precision * market.stake() {
+        progress(Ceiling { value: dual.constant + bound, slack: (bound - reached).abs() });
+        if !grew {
             break;
         }
     }
     let slack = (bound - reached).abs();
-    let bound = queued.map_or(bound, |(end, slots)| market.bound_with_queues(&best, end, slots));
+    let bound = dual.constant
+        + queued.map_or(bound, |(end, slots)| backlog::bound(dual, &best, end, slots));
     // The bound's own sums, and those of the run that it is compared with, are rounded.
-    Ok(Ceiling { value: bound + 1e-10 * (bound.abs() + market.stake()), slack })
+    Ok(Ceiling { value: bound + 1e-10 * (bound.abs() + dual.scale), slack })
 }

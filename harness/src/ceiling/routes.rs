@@ -1,38 +1,42 @@
-//! The cheapest routes from a source.
+//! The cheapest routes from a source, or to a sink.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use easyo_model::{IdVec, LinkId, Network, NodeId};
+use easyo_model::{IdVec, LinkId, NodeId};
 
-/// Distance, hops, node and last link. Non-negative floats are ordered as their bits are.
-type Arrival = (u64, u32, NodeId, Option<LinkId>);
+/// For each node, the links that a search may follow from it, each with the node at its other end.
+pub(super) type Adjacency = IdVec<NodeId, Vec<(LinkId, NodeId)>>;
 
-/// Dijkstra's search, which yields nodes from the nearest. Of equal routes it takes the shortest.
+/// The last link of a route, and the node before it. The start has none.
+type Step = Option<(LinkId, NodeId)>;
+
+/// Distance, hops, node and last step. Non-negative floats are ordered as their bits are.
+type Arrival = (u64, u32, NodeId, Step);
+
+/// Dijkstra's search, which yields nodes from the nearest. Of equally cheap routes it takes the one
+/// with the fewest hops.
 pub(super) struct Search<'a> {
-    network: &'a Network,
-    outgoing: &'a IdVec<NodeId, Vec<LinkId>>,
+    adjacency: &'a Adjacency,
     lengths: &'a IdVec<LinkId, f64>,
-    /// The last link of the route to each node that has been reached; the source has none.
-    reached: IdVec<NodeId, Option<Option<LinkId>>>,
+    reached: IdVec<NodeId, Option<Step>>,
     frontier: BinaryHeap<Reverse<Arrival>>,
 }
 
 impl<'a> Search<'a> {
     pub(super) fn new(
-        network: &'a Network,
-        outgoing: &'a IdVec<NodeId, Vec<LinkId>>,
+        adjacency: &'a Adjacency,
         lengths: &'a IdVec<LinkId, f64>,
-        source: NodeId,
+        start: NodeId,
     ) -> Self {
-        let frontier = BinaryHeap::from([Reverse((0, 0, source, None))]);
-        Self { network, outgoing, lengths, reached: outgoing.map(|_| None), frontier }
+        let frontier = BinaryHeap::from([Reverse((0, 0, start, None))]);
+        Self { adjacency, lengths, reached: adjacency.map(|_| None), frontier }
     }
 
-    /// The links of the route to a node that has been yielded, last first.
-    pub(super) fn route_to(&self, node: NodeId) -> Vec<LinkId> {
-        let before = |link: &LinkId| self.reached[self.network.links()[*link].from].flatten();
-        std::iter::successors(self.reached[node].flatten(), before).collect()
+    /// The links between a node that has been yielded and the start.
+    pub(super) fn route(&self, node: NodeId) -> Vec<LinkId> {
+        let before = |&(_, node): &(LinkId, NodeId)| self.reached[node].flatten();
+        std::iter::successors(self.reached[node].flatten(), before).map(|(link, _)| link).collect()
     }
 }
 
@@ -47,11 +51,10 @@ impl Iterator for Search<'_> {
             }
             self.reached[node] = Some(last);
             let distance = f64::from_bits(bits);
-            for &link in &self.outgoing[node] {
-                let to = self.network.links()[link].to;
-                if self.reached[to].is_none() {
+            for &(link, other) in &self.adjacency[node] {
+                if self.reached[other].is_none() {
                     let further = (distance + self.lengths[link]).to_bits();
-                    self.frontier.push(Reverse((further, hops + 1, to, Some(link))));
+                    self.frontier.push(Reverse((further, hops + 1, other, Some((link, node)))));
                 }
             }
             return Some((node, distance));

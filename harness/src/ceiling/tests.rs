@@ -7,6 +7,12 @@ use super::*;
 
 /// Two grid nodes 300 apart, with one link and one flow.
 fn pair(change: impl Fn(&mut Node)) -> System {
+    pair_with(|_| (), change)
+}
+
+fn pair_with(tune: impl Fn(&mut Radio), change: impl Fn(&mut Node)) -> System {
+    let mut radio = Radio::default();
+    tune(&mut radio);
     let mut nodes = vec![Node::new("a", [0.0; 3]), Node::new("b", [300.0, 0.0, 0.0])];
     for node in &mut nodes {
         node.supply = Supply::Grid;
@@ -16,7 +22,7 @@ fn pair(change: impl Fn(&mut Node)) -> System {
     let (links, flows) = (vec![Link::new(a, b, 1)], vec![Flow::new(a, b)]);
     let mut control = Control::default();
     control.v = 3000.0;
-    System::new(Network::new(nodes, links, flows, Radio::default()).unwrap(), control).unwrap()
+    System::new(Network::new(nodes, links, flows, radio).unwrap(), control).unwrap()
 }
 
 /// Runs on from `state`, and returns the mean objective.
@@ -31,7 +37,7 @@ fn run(system: &System, state: &mut State, slots: u64) -> f64 {
 }
 
 #[test]
-fn two_nodes_settle_further_from_the_ceiling_than_the_theorem_allows() {
+fn where_capacity_can_exceed_x_two_nodes_settle_further_off_than_theorem_1_b_allows() {
     let system = pair(|_| ());
     let mut state = State::initial(&system);
     run(&system, &mut state, 50_000);
@@ -40,6 +46,17 @@ fn two_nodes_settle_further_from_the_ceiling_than_the_theorem_allows() {
     assert!((settled - 0.480).abs() < 0.005, "{settled}");
     assert!((ceiling - 0.628).abs() < 0.001, "{ceiling}");
     assert!((claimed - 0.02).abs() < 0.005 && ceiling - settled > 5.0 * claimed, "{claimed}");
+}
+
+#[test]
+fn where_x_bounds_every_capacity_two_nodes_meet_theorem_1_b() {
+    let system = pair_with(|radio| radio.max_rate = 11.0, |_| ());
+    let network = system.network();
+    assert!((network.gain(0.into()) * 1.1 * 2.0 / network.noise(0.into())).ln() < 11.0);
+    let mut state = State::initial(&system);
+    run(&system, &mut state, 50_000);
+    let short = long_run(&system).unwrap() - run(&system, &mut state, 50_000);
+    assert!(short.abs() < 0.005 && short < system.bounds().claimed_loss, "{short}");
 }
 
 #[test]
@@ -57,7 +74,9 @@ fn it_matches_ceilings_worked_out_by_hand() {
     // The link is full at a rate of 2. The source spends on sensing and sending, the sink on receiving.
     let spends = [0.2 + 2f64.exp() * 5e-13 * 300f64.powi(4) / 110.0, 0.1];
     let check = |price: Process, slope: f64, cost: &dyn Fn(f64) -> f64| {
-        let system = pair(|node| (node.price, node.price_slope) = (price.clone(), slope));
+        let fading = |radio: &mut Radio| radio.fading = Process::Constant(1.1);
+        let system =
+            pair_with(fading, |node| (node.price, node.price_slope) = (price.clone(), slope));
         let exact = 0.6 * 3f64.ln() - 0.2 * spends.map(cost).iter().sum::<f64>();
         let excess = long_run(&system).unwrap() - exact;
         assert!((0.0..1e-5).contains(&excess), "{price:?}: {excess}");
@@ -71,6 +90,35 @@ fn it_matches_ceilings_worked_out_by_hand() {
     check(Process::Table(table), 0.0, &|g| 0.05 * 0.1 + (g - 0.05) * 0.9);
     // It is paid to take more than it needs.
     check(Process::Trace(Trace::new(vec![4.0, -1.0, 3.0, 9.0], 7).unwrap()), 0.0, &|_| -0.5);
+}
+
+#[test]
+fn fading_counts_with_its_distribution() {
+    // Energy is free, and the SINR at full power is 5 times the fade, so the link sets the rate.
+    let check = |capacity, fading: Process, rate: f64, allowance: f64| {
+        let tune = |radio: &mut Radio| {
+            (radio.capacity, radio.fading) = (capacity, fading.clone());
+            radio.noise = 100.0 * 2.0 / 300f64.powi(4) / 5.0;
+        };
+        let system = pair_with(tune, |node| {
+            (node.price, node.max_purchase) = (Process::Constant(0.0), 10.0);
+        });
+        let excess = long_run(&system).unwrap() - 0.6 * rate.ln_1p();
+        assert!((0.0..allowance).contains(&excess), "{capacity:?}, {fading:?}: {excess}");
+        let drawn = for_run(&system, 1, 50_000, &State::initial(&system)).unwrap();
+        assert!((drawn - 0.6 * rate.ln_1p()).abs() < 0.004, "{capacity:?}, {fading:?}: {drawn}");
+    };
+    let table = || Process::Table(Table::new(&[0.1, 1.0, 9.0], &[1.0, 2.0, 1.0]).unwrap());
+    check(Capacity::HighSinr, table(), 0.5 * 5f64.ln() + 0.5, 1e-5);
+    check(Capacity::Shannon, table(), 0.25 * 1.5f64.ln() + 0.5 * 6f64.ln() + 0.5, 1e-5);
+    // The integrals of ln(5·s)⁺ and of ln(1 + 5·s) from 0 to 1.
+    let uniform = || Process::Uniform { low: 0.0, high: 1.0 };
+    check(Capacity::HighSinr, uniform(), 5f64.ln() - 0.8, 0.002);
+    check(Capacity::Shannon, uniform(), 1.2 * 6f64.ln() - 1.0, 0.002);
+    let mean_rate =
+        |step: u32| (-5.0 * ((f64::from(step) + 0.5) / 1e4).ln()).ln().clamp(0.0, 2.0) / 1e4;
+    let rayleigh = Process::Rayleigh { mean: 1.0, max: 30.0 };
+    check(Capacity::HighSinr, rayleigh, (0..10_000).map(mean_rate).sum(), 0.003);
 }
 
 #[test]
@@ -124,7 +172,7 @@ prop_compose! {
         mut nodes in prop::collection::vec(node(), 3..7),
         (spacing, fading, gain) in (100.0..2500.0, process(0.0, 2.0), 0.0..300.0),
         utilities in prop::collection::vec((0.1..3.0, -0.5..3.0), 1..3),
-        (v, literal, shannon) in (20.0..300.0, any::<bool>(), any::<bool>()),
+        (v, [literal, shannon, shared]) in (20.0..300.0, any::<[bool; 3]>()),
     ) -> System {
         for (index, node) in nodes.iter_mut().enumerate() {
             (node.name, node.at[0]) = (index.to_string(), spacing * index as f64);
@@ -141,7 +189,12 @@ prop_compose! {
         let (mut radio, mut control) = (Radio::default(), Control::default());
         (radio.fading, control.v) = (fading, v);
         radio.capacity = if shannon { Capacity::Shannon } else { Capacity::HighSinr };
-        control.rules = if literal { Rules::Literal } else { Rules::Guarded };
+        control.queues = if shared { Queues::Sink } else { Queues::Flow };
+        control.rules = match (literal, v < 160.0) {
+            (true, _) => Rules::Literal,
+            (false, true) => Rules::Lean,
+            (false, false) => Rules::Guarded,
+        };
         System::new(Network::new(nodes, links, flows.collect(), radio).unwrap(), control).unwrap()
     }
 }
@@ -162,8 +215,7 @@ proptest! {
     fn the_bound_meets_the_program_and_many_draws_give_the_same(system in system()) {
         let ceiling = Ceiling::of(&system).unwrap();
         prop_assert!(ceiling.slack < 1e-4, "{ceiling:?}");
-        // Draws seldom reach the best fade, so theirs may be lower by more than luck.
         let drawn = for_run(&system, 1, 20_000, &State::initial(&system)).unwrap();
-        prop_assert!(drawn < ceiling.value + 0.03 * (1.0 + ceiling.value), "{drawn}, {ceiling:?}");
+        prop_assert!((drawn - ceiling.value).abs() < 0.03 * (1.0 + ceiling.value), "{drawn}, {ceiling:?}");
     }
 }

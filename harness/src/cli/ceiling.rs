@@ -1,5 +1,7 @@
 //! `easyo ceiling`.
 
+use std::time::Duration;
+
 use serde_json::json;
 
 use super::scenario_flags::ScenarioFlags;
@@ -8,7 +10,7 @@ use crate::error::Result;
 use crate::output::text::figure;
 use crate::output::{self, Table};
 
-/// Bound the long-run objective of any policy from above
+/// Compute an upper bound on the long-run objective that any policy can reach
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  easyo ceiling paper --set 'nodes.*.supply=grid'")]
 pub(super) struct Args {
@@ -23,7 +25,14 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> Result<()> {
     let scenario = args.flags.load(&args.scenario)?;
-    let Ceiling { value, slack } = Ceiling::of(&scenario.system)?;
+    let spinner = output::spinner("ceiling");
+    spinner.enable_steady_tick(Duration::from_millis(200));
+    let Ceiling { value, slack } = Ceiling::with_progress(&scenario.system, &mut |so_far| {
+        let (value, slack) = (figure(so_far.value), figure(so_far.slack));
+        spinner.set_prefix(format!("ceiling {value}, at most {slack} too high, after round"));
+        spinner.inc(1);
+    })?;
+    spinner.finish_and_clear();
     let claimed_loss = scenario.system.bounds().claimed_loss;
     if slack > 1e-3 * value.abs().max(1.0) {
         output::warn(format_args!(

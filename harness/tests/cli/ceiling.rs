@@ -18,7 +18,8 @@ fn ceilings_match_an_independent_implementation() {
     ];
     let folder = Folder::new();
     for (scenario, changes, reference) in references {
-        let mut args = vec!["ceiling", scenario, "--json"];
+        // That implementation takes the best fade in every slot.
+        let mut args = vec!["ceiling", scenario, "--json", "--set", "radio.fading=1.1"];
         args.extend(changes.iter().flat_map(|change| ["--set", change]));
         let found = folder.easyo(&args).success().json();
         assert!((found["ceiling"].as_f64().unwrap() - reference).abs() < 0.005, "{found}");
@@ -53,4 +54,20 @@ fn a_network_that_can_carry_nothing_has_a_ceiling_of_zero() {
         let ceiling = found.json()["ceiling"].as_f64().unwrap();
         assert!((0.0..1e-6).contains(&ceiling), "{change}: {ceiling}");
     }
+}
+
+#[test]
+fn extreme_scales_are_solved() {
+    let ceiling = |changes: &[&str]| {
+        let mut args = vec!["ceiling", "paper", "--json", "--set", "nodes.*.supply=grid"];
+        args.extend(changes.iter().flat_map(|change| ["--set", change]));
+        let ended = Folder::new().easyo(&args).success();
+        assert!(!ended.stderr.contains("not solved"), "{}", ended.stderr);
+        ended.json()["ceiling"].as_f64().unwrap()
+    };
+    // Each of the 20 nodes takes 2 units whenever it is paid to, and the utility hardly counts.
+    let tiny = ceiling(&["control.utility_weight=1e-12", "nodes.*.price={uniform: [-1, 1]}"]);
+    assert!((tiny - 20.0 * 2.0 * 0.25 * 0.5).abs() < 1e-8, "{tiny}");
+    let huge = ceiling(&["nodes.*.price=-1e10"]);
+    assert!((huge / (20.0 * 2.0 * 1e10 * 0.2) - 1.0).abs() < 1e-9, "{huge}");
 }

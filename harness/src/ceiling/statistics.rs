@@ -5,18 +5,22 @@ use std::rc::Rc;
 
 use easyo_model::{Draws, IdVec, LinkId, Network, NodeId, Process};
 
-/// A distribution of prices is cut into at most this many bands, of about equal probability.
-const BANDS: usize = 256;
+use super::fading::{Band, Histogram};
 
-pub(super) struct World {
+/// A distribution is cut into at most this many bands.
+const BANDS: usize = 256;
+/// The bands of fading that a run's links may have together. This many take 32 MB.
+const ALL_FADING_BANDS: usize = 2_000_000;
+
+pub(super) struct Statistics {
     /// The mean energy that each node can have without buying.
     pub(super) income: IdVec<NodeId, f64>,
     pub(super) price: IdVec<NodeId, Rc<Distribution>>,
-    pub(super) best_fade: IdVec<LinkId, f64>,
+    pub(super) fading: IdVec<LinkId, Rc<[Band]>>,
 }
 
-impl World {
-    /// The world in the long run. A trace counts with its empirical distribution.
+impl Statistics {
+    /// The distributions themselves. A trace counts with its empirical distribution.
     pub(super) fn expected(network: &Network) -> Self {
         let mean = |process: &Process| outcomes(process).iter().map(|(x, p)| x * p).sum();
         let harvest = shared(network.nodes().iter().map(|node| &node.harvest), mean);
@@ -26,20 +30,23 @@ impl World {
             outcomes(process).into_iter().for_each(|(value, share)| price.add(value, share));
             Rc::new(price)
         });
+        let fading = expected_fading(&network.radio().fading);
         Self {
             income: harvests.zip(harvest).map(|(can, mean)| if can { mean } else { 0.0 }).collect(),
             price: price.into(),
-            best_fade: network.links().map(|_| network.radio().fading.range().1),
+            fading: network.links().map(|_| fading.clone()),
         }
     }
 
-    /// The first `slots` slots of the world numbered `seed`.
-    pub(super) fn seen(network: &Network, seed: u64, slots: u64) -> Self {
+    /// The values drawn in the first `slots` slots with `seed`.
+    pub(super) fn drawn(network: &Network, seed: u64, slots: u64) -> Self {
         let (nodes, share) = (network.nodes(), 1.0 / slots as f64);
         let mut income = nodes.map(|_| 0.0);
         let mut price: IdVec<NodeId, _> =
             shared(nodes.iter().map(|node| &node.price), Distribution::empty).into();
-        let mut best_fade = network.links().map(|_| 0.0_f64);
+        let bands = (ALL_FADING_BANDS / network.links().len()).clamp(1, BANDS);
+        let mut fading =
+            vec![Histogram::new(network.radio().fading.range(), bands); network.links().len()];
         for slot in 0..slots {
             let draws = Draws::new(network, seed, slot);
             for (id, node) in nodes.entries() {
@@ -48,12 +55,25 @@ impl World {
                     price[id].add(draws.price(id), share);
                 }
             }
-            for (best, link) in best_fade.iter_mut().zip(network.links().iter()) {
-                *best = best.max(draws.fading(link.from, link.to));
+            for (histogram, link) in fading.iter_mut().zip(network.links().iter()) {
+                histogram.add(draws.fading(link.from, link.to), share);
             }
         }
-        Self { income, price: price.map(|price| Rc::new(price.clone())), best_fade }
+        let fading = fading.into_iter().map(Histogram::finish).collect();
+        Self { income, price: price.map(|price| Rc::new(price.clone())), fading }
     }
+}
+
+fn expected_fading(process: &Process) -> Rc<[Band]> {
+    let (mut histogram, outcomes) = (Histogram::new(process.range(), BANDS), outcomes(process));
+    match (process, &knots(process)[1..]) {
+        // These give one outcome for each band between two knots, which counts at its upper knot.
+        (Process::Uniform { .. } | Process::Rayleigh { .. }, tops @ [_, ..]) => {
+            tops.iter().zip(outcomes).for_each(|(&top, (_, share))| histogram.add(top, share));
+        }
+        _ => outcomes.into_iter().for_each(|(fade, share)| histogram.add(fade, share)),
+    }
+    histogram.finish()
 }
 
 /// `make` of each process, made once for each stretch of equal processes.
