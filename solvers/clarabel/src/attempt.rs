@@ -12,15 +12,15 @@ use crate::program::Program;
 
 type Solution = Result<DefaultSolution<f64>, SolveError>;
 
-/// How much speed is given up for safety.
+/// Clarabel's settings, from the fastest to the most reliable.
 #[derive(Debug, Clone, Copy)]
-pub(crate) enum Care {
+pub(crate) enum Preset {
     /// The fastest settings found. They stall on a few problems whose weights span many decades.
     Fast,
     /// Refined linear solves and shorter steps.
-    Careful,
-    /// As careful, with steps that stay well inside the cones.
-    Timid,
+    Refined,
+    /// Refined linear solves, with steps that stay well inside the cones.
+    ShortSteps,
 }
 
 pub(crate) struct Attempt<'a> {
@@ -29,11 +29,11 @@ pub(crate) struct Attempt<'a> {
 }
 
 impl<'a> Attempt<'a> {
-    pub(crate) fn new(program: &'a Program, care: Care, gap: f64) -> Self {
-        let (refine, max_step_fraction, linesearch_backtrack_step) = match care {
-            Care::Fast => (false, 0.99, 0.9),
-            Care::Careful => (true, 0.95, 0.8),
-            Care::Timid => (true, 0.8, 0.5),
+    pub(crate) fn new(program: &'a Program, preset: Preset, gap: f64) -> Self {
+        let (refine, max_step_fraction, linesearch_backtrack_step) = match preset {
+            Preset::Fast => (false, 0.99, 0.9),
+            Preset::Refined => (true, 0.95, 0.8),
+            Preset::ShortSteps => (true, 0.8, 0.5),
         };
         let settings = DefaultSettings {
             verbose: false,

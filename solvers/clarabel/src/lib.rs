@@ -1,4 +1,27 @@
-//! EASYO's power problem as exponential cones, solved by Clarabel.
+//! EASYO's power problem as a conic program with exponential cones, solved by Clarabel, a
+//! general-purpose interior-point solver.
+//!
+//! ```
+//! use easyo_model::{Interferer, NodeId, Observer, PowerLink, PowerNode, PowerProblem, PowerSolver};
+//!
+//! // Two senders with a power limit of 1. The second disturbs the first one's link.
+//! let (first, second) = (NodeId::new(0), NodeId::new(1));
+//! let interference = [Interferer::new(second, 10.0)];
+//! let nodes = vec![PowerNode::new(1.0, 8.0), PowerNode::new(1.0, 0.0)];
+//! let links = [
+//!     PowerLink::new(first, 4.0, 1.0, 1.0, &interference),
+//!     PowerLink::new(second, 1.0, 1.0, 1.0, &[]),
+//! ];
+//! let problem = PowerProblem::new(nodes, links)?;
+//!
+//! let mut solver = easyo_clarabel::Clarabel::default();
+//! let mut powers = [0.0; 2];
+//! solver.solve(&problem, &mut powers, &mut Observer::default())?;
+//!
+//! let optimum = problem.objective(&[1.0 / 2.0, 1.0 / 30.0])?;
+//! assert!(problem.gap(optimum, problem.objective(&powers)?) <= solver.tolerance());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod attempt;
 mod program;
@@ -8,10 +31,10 @@ use easyo_model::{
     GapBound, Observer, Outcome, PowerProblem, PowerSolver, Sender, SolveError, Totals,
 };
 
-use crate::attempt::{Attempt, Care};
+use crate::attempt::{Attempt, Preset};
 use crate::program::Program;
 
-/// The steps of the fixed point P_n ← w_n/(a_n + harm_n) that find the scale of each unknown.
+/// The fixed-point steps ([`GapBound::step`]) that find the scale of each unknown.
 const CENTRING_STEPS: usize = 3;
 
 /// The `clarabel` backend: the primal-dual interior-point solver Clarabel (Goulart and Chen 2024).
@@ -81,8 +104,8 @@ impl PowerSolver for Clarabel {
         let program = Program::new(&self.totals, &self.centre);
         let (mut iterations, mut best_value) = (0, f64::NEG_INFINITY);
         let (mut best_status, mut failure) = (None, None);
-        for care in [Care::Fast, Care::Careful, Care::Timid] {
-            let attempt = Attempt::new(&program, care, self.tolerance);
+        for preset in [Preset::Fast, Preset::Refined, Preset::ShortSteps] {
+            let attempt = Attempt::new(&program, preset, self.tolerance);
             let solution = if observer.is_active() {
                 attempt.solve_in_steps(|step| {
                     observer.record(iterations + step, |powers| {
@@ -134,9 +157,10 @@ mod tests {
 
     fn pair() -> PowerProblem {
         let (a, b) = (NodeId::new(0), NodeId::new(1));
-        let heard = [[Interferer::new(b, 10.0)], [Interferer::new(a, 3.0)]];
-        let links = [(a, 4.0), (b, 1.0)]
-            .map(|(from, weight)| PowerLink::new(from, weight, 1.0, 1.0, &heard[from.index()]));
+        let interference = [[Interferer::new(b, 10.0)], [Interferer::new(a, 3.0)]];
+        let links = [(a, 4.0), (b, 1.0)].map(|(from, weight)| {
+            PowerLink::new(from, weight, 1.0, 1.0, &interference[from.index()])
+        });
         PowerProblem::new(vec![PowerNode::new(1.0, 2.0); 2], links).unwrap()
     }
 

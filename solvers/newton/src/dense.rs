@@ -12,7 +12,7 @@ use crate::reduced::Reduced;
 /// The most senders for which elimination beats conjugate gradients.
 pub(crate) const MAX_SENDERS: usize = 8 * WIDTH;
 /// A matrix is reused only while it is within about these factors of the true one.
-const STRETCHES: std::ops::Range<f64> = 0.75..1.3;
+const SECANT_FACTORS: std::ops::Range<f64> = 0.75..1.3;
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Dense {
@@ -32,7 +32,7 @@ pub(crate) struct Dense {
     last_step: Vec<Lanes>,
     last_slope: f64,
     /// The factor on steps from the present multipliers.
-    stretch: f64,
+    secant_factor: f64,
 }
 
 /// Calls a method with the number of blocks of senders as a constant, which keeps a vector over
@@ -78,12 +78,12 @@ impl Kernel for Dense {
     }
 
     #[inline(always)]
-    fn spread<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]) {
-        multiply(simd, &self.by_sender, per_sender, per_link);
+    fn multiply<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]) {
+        multiply_panels(simd, &self.by_sender, per_sender, per_link);
     }
 
     #[inline(always)]
-    fn gather<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
+    fn multiply_transposed<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
         with_blocks!(per_sender.len(), self.add_rows(simd, per_link, per_sender));
     }
 
@@ -124,7 +124,7 @@ impl Dense {
         let levels = equations.levels.as_chunks::<BLOCKS>().0[0];
         let groups = shares.as_chunks_mut::<WIDTH>().0.iter_mut().zip(gains);
         for (group, (shares, gains)) in groups.enumerate() {
-            let scale = (equations.harm[group] * equations.inverse[group]).sqrt();
+            let scale = (equations.interference_prices[group] * equations.inverse[group]).sqrt();
             for k in 0..WIDTH {
                 for block in 0..BLOCKS {
                     shares[k][block] = gains[k][block] * levels[block] * scale.0[k];
@@ -156,13 +156,14 @@ impl Dense {
         equations: &Equations,
         right: &mut [Lanes],
     ) {
-        if equations.as_before {
+        if equations.reuse_factors {
             // The slope that the last step left shows how far the matrix has moved since (a secant).
             let left = dot(equations.right, &self.last_step) / self.last_slope;
-            let stretch = self.stretch / (1.0 - left);
-            self.stretch = if STRETCHES.contains(&stretch) { stretch } else { 1.0 };
+            let secant_factor = self.secant_factor / (1.0 - left);
+            self.secant_factor =
+                if SECANT_FACTORS.contains(&secant_factor) { secant_factor } else { 1.0 };
         } else {
-            self.stretch = 1.0;
+            self.secant_factor = 1.0;
             self.assemble::<S, BLOCKS>(simd, equations);
             self.factorise::<S, BLOCKS>(simd, &flat(equations.diagonal)[..self.senders]);
         }
@@ -180,7 +181,7 @@ impl Dense {
             subtract(simd, right, last, flat(right)[self.senders - 1]);
         }
         for (x, &inverse) in right.iter_mut().zip(&self.inverse_pivots) {
-            *x = *x * (inverse * self.stretch);
+            *x = *x * (inverse * self.secant_factor);
         }
         self.last_step.copy_from_slice(right);
         self.last_slope = dot(equations.right, right);
@@ -209,8 +210,8 @@ impl Dense {
             let factors = flat(&first_row)[k + 2..].iter().zip(&flat(&second_row)[k + 2..]);
             for (column, (&of_first, &of_second)) in later.iter_mut().zip(factors) {
                 for block in 0..BLOCKS {
-                    let rest = column[block].less_multiple(simd, first[block], of_first);
-                    column[block] = rest.less_multiple(simd, second[block], of_second);
+                    let rest = column[block].sub_scaled(simd, first[block], of_first);
+                    column[block] = rest.sub_scaled(simd, second[block], of_second);
                 }
             }
         }
@@ -251,7 +252,7 @@ const ALL_BUT: [Lanes; WIDTH] = {
 
 /// One output block for each panel: Σ_k panel[k]·input[k].
 #[inline(always)]
-fn multiply<S: Simd>(simd: S, panels: &[Lanes], input: &[Lanes], output: &mut [Lanes]) {
+fn multiply_panels<S: Simd>(simd: S, panels: &[Lanes], input: &[Lanes], output: &mut [Lanes]) {
     let mut panels = panels.as_chunks::<WIDTH>().0;
     for output in output {
         let (panel, rest) = panels.split_at(input.len());
@@ -260,7 +261,7 @@ fn multiply<S: Simd>(simd: S, panels: &[Lanes], input: &[Lanes], output: &mut [L
         let mut sums = [ZERO; 4];
         for (tile, input) in panel.iter().zip(input) {
             for k in 0..WIDTH {
-                sums[k % 4] = sums[k % 4].less_multiple(simd, tile[k], input.0[k]);
+                sums[k % 4] = sums[k % 4].sub_scaled(simd, tile[k], input.0[k]);
             }
         }
         *output = ZERO - ((sums[0] + sums[1]) + (sums[2] + sums[3]));
@@ -276,6 +277,6 @@ fn subtract<S: Simd, const BLOCKS: usize>(
     factor: f64,
 ) {
     for block in 0..BLOCKS {
-        from[block] = from[block].less_multiple(simd, vector[block], factor);
+        from[block] = from[block].sub_scaled(simd, vector[block], factor);
     }
 }

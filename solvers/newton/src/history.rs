@@ -4,7 +4,7 @@ use crate::lanes::{Lanes, ONE, WIDTH, ZERO, flat_mut};
 use crate::reduced::Reduced;
 
 /// The share of the latest solve in each running mean.
-const LATEST: f64 = 0.2;
+const SMOOTHING: f64 = 0.2;
 /// Stands for a node that has not sent yet. It starts as if it disturbed nobody.
 const UNKNOWN: f64 = f64::INFINITY;
 
@@ -51,7 +51,8 @@ impl History {
         for ((nodes, &level), &weight) in blocks {
             for (&node, latest) in nodes.iter().zip((level / weight).0) {
                 let mean = &mut self.means[node as usize];
-                *mean = if *mean == UNKNOWN { latest } else { *mean + LATEST * (latest - *mean) };
+                *mean =
+                    if *mean == UNKNOWN { latest } else { *mean + SMOOTHING * (latest - *mean) };
             }
         }
     }

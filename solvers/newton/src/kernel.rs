@@ -17,9 +17,9 @@ pub(crate) struct Equations<'a> {
     /// One over each link's disturbance.
     pub(crate) inverse: &'a [Lanes],
     /// W_l times that.
-    pub(crate) harm: &'a [Lanes],
+    pub(crate) interference_prices: &'a [Lanes],
     /// Whether the matrix is so near the last one that its factors may serve again.
-    pub(crate) as_before: bool,
+    pub(crate) reuse_factors: bool,
     /// The squared residual, weighted by the inverse diagonal, at which to stop iterating.
     pub(crate) accuracy: f64,
 }
@@ -31,10 +31,10 @@ pub(crate) trait Kernel {
     fn load(&mut self, problem: &PowerProblem, data: &Reduced) -> bool;
 
     /// per_link = G·per_sender.
-    fn spread<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]);
+    fn multiply<S: Simd>(&self, simd: S, per_sender: &[Lanes], per_link: &mut [Lanes]);
 
     /// per_sender = Gᵀ·per_link.
-    fn gather<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]);
+    fn multiply_transposed<S: Simd>(&self, simd: S, per_link: &[Lanes], per_sender: &mut [Lanes]);
 
     fn solve<S: Simd>(&mut self, simd: S, equations: &Equations, step: &mut [Lanes]);
 }

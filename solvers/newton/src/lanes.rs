@@ -90,7 +90,7 @@ impl Lanes {
 
     /// self − factor·other, in one instruction where the processor has one.
     #[inline(always)]
-    pub(crate) fn less_multiple<S: Simd>(mut self, simd: S, other: Self, factor: f64) -> Self {
+    pub(crate) fn sub_scaled<S: Simd>(mut self, simd: S, other: Self, factor: f64) -> Self {
         let (parts, factor) = (S::as_simd_f64s(&other.0).0, simd.splat_f64s(factor));
         for (rest, &part) in S::as_mut_simd_f64s(&mut self.0).0.iter_mut().zip(parts) {
             *rest = simd.negate_mul_add_e_f64s(part, factor, *rest);

@@ -1,4 +1,5 @@
-//! `newton`: projected Newton on the logarithms of node totals.
+//! `newton`, the default backend for EASYO's power problem: projected Newton on the logarithm of
+//! each node's total power.
 //!
 //! A few fixed-point rounds bring each sender into balance with its neighbours. Newton's method
 //! then settles what they are slow at, the level of whole groups of senders. Its equations are
@@ -8,6 +9,28 @@
 //! Sources: Bertsekas, "Projected Newton methods for optimization problems with simple
 //! constraints" (1982); Bach, "Self-concordant analysis for logistic regression" (2010), for the
 //! steps that need no line search.
+//!
+//! ```
+//! use easyo_model::{Interferer, NodeId, Observer, PowerLink, PowerNode, PowerProblem, PowerSolver};
+//!
+//! // Two senders with a power limit of 1. The second disturbs the first one's link.
+//! let (first, second) = (NodeId::new(0), NodeId::new(1));
+//! let interference = [Interferer::new(second, 10.0)];
+//! let nodes = vec![PowerNode::new(1.0, 8.0), PowerNode::new(1.0, 0.0)];
+//! let links = [
+//!     PowerLink::new(first, 4.0, 1.0, 1.0, &interference),
+//!     PowerLink::new(second, 1.0, 1.0, 1.0, &[]),
+//! ];
+//! let problem = PowerProblem::new(nodes, links)?;
+//!
+//! let mut solver = easyo_newton::Newton::default();
+//! let mut powers = [0.0; 2];
+//! solver.solve(&problem, &mut powers, &mut Observer::default())?;
+//!
+//! let optimum = problem.objective(&[1.0 / 2.0, 1.0 / 30.0])?;
+//! assert!(problem.gap(optimum, problem.objective(&powers)?) <= solver.tolerance());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod dense;
 mod history;
@@ -43,7 +66,7 @@ pub struct Newton {
 impl Default for Newton {
     fn default() -> Self {
         Self {
-            tolerance: 1e-10,
+            tolerance: method::DEFAULT_TOLERANCE,
             instructions: Arch::new(),
             history: History::default(),
             method: Method::default(),

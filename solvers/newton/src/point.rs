@@ -12,9 +12,9 @@ pub(crate) struct Point {
     pub(crate) levels: Vec<Lanes>,
     /// 1/I_l, where I_l = 1 + Σ_a G_la·u_a.
     pub(crate) inverse: Vec<Lanes>,
-    /// W_l/I_l: the harm of one more unit of interference at a link.
-    pub(crate) harm: Vec<Lanes>,
-    /// price_n + Σ_l G_ln·W_l/I_l: the cost of one more unit of a sender's level, to all.
+    /// W_l/I_l: what one more unit of interference costs a link.
+    pub(crate) interference_prices: Vec<Lanes>,
+    /// price_n + Σ_l G_ln·W_l/I_l: the cost of one more unit of a sender's level, to the whole network.
     /// The gradient in ln u is weight − level·cost.
     pub(crate) costs: Vec<Lanes>,
 }
@@ -25,7 +25,7 @@ impl Point {
         refill(&mut self.levels, data.weights.len(), ONE);
         self.costs.resize(data.weights.len(), ZERO);
         self.inverse.resize(data.link_weights.len(), ZERO);
-        self.harm.resize(data.link_weights.len(), ZERO);
+        self.interference_prices.resize(data.link_weights.len(), ZERO);
     }
 
     #[inline(always)]
@@ -36,7 +36,7 @@ impl Point {
         data: &Reduced,
         rescale: bool,
     ) {
-        kernel.spread(simd, &self.levels, &mut self.inverse);
+        kernel.multiply(simd, &self.levels, &mut self.inverse);
         let scale = if rescale { self.best_scale(data) } else { 1.0 };
         if rescale {
             self.levels
@@ -44,12 +44,13 @@ impl Point {
                 .zip(&data.weights)
                 .for_each(|(level, &weight)| *level = ZERO.if_below(weight, *level * scale, ONE));
         }
-        let links = self.inverse.iter_mut().zip(&mut self.harm).zip(&data.link_weights);
-        for ((inverse, harm), &weight) in links {
+        let links =
+            self.inverse.iter_mut().zip(&mut self.interference_prices).zip(&data.link_weights);
+        for ((inverse, interference_prices), &weight) in links {
             *inverse = ONE / (*inverse * scale + 1.0);
-            *harm = weight * *inverse;
+            *interference_prices = weight * *inverse;
         }
-        kernel.gather(simd, &self.harm, &mut self.costs);
+        kernel.multiply_transposed(simd, &self.interference_prices, &mut self.costs);
         for (cost, &price) in self.costs.iter_mut().zip(&data.prices) {
             *cost = *cost + price;
         }
@@ -63,8 +64,8 @@ impl Point {
         let (cost, mut scale) = (dot(&data.prices, &self.levels), 1.0);
         for _ in 0..2 {
             let mut benefit = ZERO;
-            for (&heard, &weight) in self.inverse.iter().zip(&data.link_weights) {
-                benefit = benefit + weight / (heard * scale + 1.0);
+            for (&interference, &weight) in self.inverse.iter().zip(&data.link_weights) {
+                benefit = benefit + weight / (interference * scale + 1.0);
             }
             let ratio = benefit.sum() / (scale * cost);
             if !(f64::MIN_POSITIVE..1.0).contains(&ratio) {
@@ -78,22 +79,22 @@ impl Point {
     /// The fixed-point map u ← min(1, weight/cost). It maximises a lower bound on the objective
     /// that is exact at this point, so it never goes downhill.
     #[inline(always)]
-    pub(crate) fn respond(&mut self, data: &Reduced) {
+    pub(crate) fn fixed_point_step(&mut self, data: &Reduced) {
         for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
         {
             *level = weight.if_below(cost, weight / cost, ONE);
         }
     }
 
-    /// Twice that move in ln u, within a factor of four more. The plain one tends to fall short.
+    /// Over-relaxation: twice that move in ln u, since the plain one tends to fall short. The
+    /// second half changes a level by a factor of at most four.
     #[inline(always)]
-    pub(crate) fn overreact(&mut self, data: &Reduced) {
+    pub(crate) fn over_relax(&mut self, data: &Reduced) {
         for ((level, &cost), &weight) in self.levels.iter_mut().zip(&self.costs).zip(&data.weights)
         {
-            let response = weight.if_below(cost, weight / cost, ONE);
-            *level = (response
-                * (response / *level).max(Lanes::splat(0.25)).min(Lanes::splat(4.0)))
-            .min(ONE);
+            let target = weight.if_below(cost, weight / cost, ONE);
+            *level = (target * (target / *level).max(Lanes::splat(0.25)).min(Lanes::splat(4.0)))
+                .min(ONE);
         }
     }
 

@@ -20,12 +20,12 @@ pub(crate) struct Reduced {
     pub(crate) link_weights: Vec<Lanes>,
     /// The node of each sender.
     pub(crate) senders: Vec<u32>,
-    rows: Vec<Row>,
-    tallies: Vec<Tally>,
+    rows: Vec<WeightedLink>,
+    node_totals: Vec<NodeTotal>,
 }
 
 #[derive(Debug, Clone, Copy, Default)]
-struct Row {
+struct WeightedLink {
     link: u32,
     sender: u32,
     /// Its power at level 1.
@@ -34,7 +34,7 @@ struct Row {
 
 /// One for each node; all zero if it does not send.
 #[derive(Debug, Clone, Copy, Default)]
-struct Tally {
+struct NodeTotal {
     weight: f64,
     max_power: f64,
     sender: u32,
@@ -43,13 +43,13 @@ struct Tally {
 impl Reduced {
     #[inline(always)]
     pub(crate) fn load(&mut self, problem: &PowerProblem) {
-        self.tallies.clear();
-        self.tallies.resize(problem.nodes().len(), Tally::default());
-        self.rows.resize(problem.links().len(), Row::default());
-        let (tallies, rows, mut count) = (&mut self.tallies[..], &mut self.rows[..], 0);
+        self.node_totals.clear();
+        self.node_totals.resize(problem.nodes().len(), NodeTotal::default());
+        self.rows.resize(problem.links().len(), WeightedLink::default());
+        let (node_totals, rows, mut count) = (&mut self.node_totals[..], &mut self.rows[..], 0);
         let mut total = 0.0;
         for (index, link) in problem.links().enumerate() {
-            tallies[link.from.index()].weight += link.weight;
+            node_totals[link.from.index()].weight += link.weight;
             total += link.weight;
             // Always written, and kept only if it has weight: a branch here is hard to predict.
             rows[count].link = index as u32;
@@ -59,14 +59,15 @@ impl Reduced {
         let unit = total.recip();
 
         self.senders.clear();
-        refill(&mut self.weights, tallies.len().div_ceil(WIDTH), ZERO);
+        refill(&mut self.weights, node_totals.len().div_ceil(WIDTH), ZERO);
         refill(&mut self.prices, self.weights.len(), ZERO);
         let (weights, prices) = (flat_mut(&mut self.weights), flat_mut(&mut self.prices));
-        for (index, (node, tally)) in problem.nodes().iter().zip(&mut *tallies).enumerate() {
-            if tally.weight > 0.0 {
+        for (index, (node, node_total)) in problem.nodes().iter().zip(&mut *node_totals).enumerate()
+        {
+            if node_total.weight > 0.0 {
                 let sender = self.senders.len();
-                (tally.sender, tally.max_power) = (sender as u32, node.max_power);
-                weights[sender] = tally.weight * unit;
+                (node_total.sender, node_total.max_power) = (sender as u32, node.max_power);
+                weights[sender] = node_total.weight * unit;
                 prices[sender] = node.price * node.max_power * unit;
                 self.senders.push(index as u32);
             }
@@ -77,7 +78,7 @@ impl Reduced {
         refill(&mut self.link_weights, count.div_ceil(WIDTH), ZERO);
         for (row, weight) in self.rows.iter_mut().zip(flat_mut(&mut self.link_weights)) {
             let link = problem.link(row.link as usize);
-            let owner = tallies[link.from.index()];
+            let owner = node_totals[link.from.index()];
             *weight = link.weight * unit;
             row.sender = owner.sender;
             row.full_power = owner.max_power * (link.weight / owner.weight);
@@ -92,12 +93,12 @@ impl Reduced {
         &'a self,
         problem: &'a PowerProblem,
     ) -> impl Iterator<Item = impl ExactSizeIterator<Item = (usize, f64)>> {
-        let tallies = &self.tallies[..];
+        let node_totals = &self.node_totals[..];
         self.rows.iter().map(move |row| {
             let link = problem.link(row.link as usize);
             let per_noise = link.noise.recip();
             link.interference.iter().map(move |by| {
-                let Tally { sender, max_power, .. } = tallies[by.node.index()];
+                let NodeTotal { sender, max_power, .. } = node_totals[by.node.index()];
                 let sender = select_unpredictable(max_power > 0.0, sender, row.sender);
                 (sender as usize, by.gain * max_power * per_noise)
             })

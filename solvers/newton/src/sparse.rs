@@ -10,28 +10,28 @@ use crate::kernel::{Equations, Kernel};
 use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat, flat_mut, refill};
 use crate::reduced::Reduced;
 
-/// Rows are stored in pieces of this many gains, padded with zeros. One flat loop over pieces
+/// Rows are stored in chunks of this many gains, padded with zeros. One flat loop over chunks
 /// replaces a short loop for each row, whose end the processor could not predict.
-const PIECE: usize = 4;
+const CHUNK: usize = 4;
 
 #[derive(Debug, Clone, Copy)]
-struct Piece {
-    gains: [f64; PIECE],
-    senders: [u32; PIECE],
+struct Chunk {
+    gains: [f64; CHUNK],
+    senders: [u32; CHUNK],
     link: u32,
 }
 
-impl Piece {
+impl Chunk {
     /// Its senders differ, so that adding its zeros to each need not wait for the one before.
     #[inline(always)]
     fn empty(link: usize) -> Self {
-        Self { gains: [0.0; PIECE], senders: std::array::from_fn(|k| k as u32), link: link as u32 }
+        Self { gains: [0.0; CHUNK], senders: std::array::from_fn(|k| k as u32), link: link as u32 }
     }
 }
 
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Sparse {
-    pieces: Vec<Piece>,
+    chunks: Vec<Chunk>,
     per_link: Vec<Lanes>,
     per_sender: Vec<Lanes>,
     preconditioner: Vec<Lanes>,
@@ -46,18 +46,18 @@ impl Kernel for Sparse {
         let mut end = 0;
         for (link, row) in data.gains(problem).enumerate() {
             // One more than the row can fill, since each gain is written before it is judged.
-            let room = end + row.len() / PIECE + 1;
-            self.pieces.resize(self.pieces.len().max(room), Piece::empty(0));
-            let (pieces, mut count) = (&mut self.pieces[end..room], 0);
-            pieces.fill(Piece::empty(link));
+            let room = end + row.len() / CHUNK + 1;
+            self.chunks.resize(self.chunks.len().max(room), Chunk::empty(0));
+            let (chunks, mut count) = (&mut self.chunks[end..room], 0);
+            chunks.fill(Chunk::empty(link));
             for (sender, gain) in row {
-                let piece = &mut pieces[count / PIECE];
-                (piece.senders[count % PIECE], piece.gains[count % PIECE]) = (sender as u32, gain);
+                let chunk = &mut chunks[count / CHUNK];
+                (chunk.senders[count % CHUNK], chunk.gains[count % CHUNK]) = (sender as u32, gain);
                 count += usize::from(gain > 0.0);
             }
-            end += count.div_ceil(PIECE);
+            end += count.div_ceil(CHUNK);
         }
-        self.pieces.truncate(end);
+        self.chunks.truncate(end);
         self.per_link.resize(data.link_weights.len(), ZERO);
         let Self { per_sender, preconditioner, residual, direction, image, .. } = self;
         for buffer in [per_sender, preconditioner, residual, direction, image] {
@@ -67,18 +67,18 @@ impl Kernel for Sparse {
     }
 
     #[inline(always)]
-    fn spread<S: Simd>(&self, _: S, per_sender: &[Lanes], per_link: &mut [Lanes]) {
-        spread(&self.pieces, per_sender, per_link);
+    fn multiply<S: Simd>(&self, _: S, per_sender: &[Lanes], per_link: &mut [Lanes]) {
+        multiply(&self.chunks, per_sender, per_link);
     }
 
     #[inline(always)]
-    fn gather<S: Simd>(&self, _: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
-        gather(&self.pieces, per_link, per_sender);
+    fn multiply_transposed<S: Simd>(&self, _: S, per_link: &[Lanes], per_sender: &mut [Lanes]) {
+        multiply_transposed(&self.chunks, per_link, per_sender);
     }
 
     #[inline(always)]
     fn solve<S: Simd>(&mut self, _: S, equations: &Equations, step: &mut [Lanes]) {
-        if !equations.as_before {
+        if !equations.reuse_factors {
             self.invert_diagonal(equations);
         }
         step.fill(ZERO);
@@ -121,12 +121,14 @@ impl Sparse {
     fn invert_diagonal(&mut self, equations: &Equations) {
         self.preconditioner.copy_from_slice(equations.diagonal);
         let (levels, diagonal) = (flat(equations.levels), flat_mut(&mut self.preconditioner));
-        for piece in &self.pieces {
-            let link = piece.link as usize;
-            let (harm, inverse) = (flat(equations.harm)[link], flat(equations.inverse)[link]);
-            for (&sender, gain) in piece.senders.iter().zip(piece.gains) {
-                let heard = gain * levels[sender as usize];
-                diagonal[sender as usize] -= (heard * harm) * (heard * inverse);
+        for chunk in &self.chunks {
+            let link = chunk.link as usize;
+            let (interference_prices, inverse) =
+                (flat(equations.interference_prices)[link], flat(equations.inverse)[link]);
+            for (&sender, gain) in chunk.senders.iter().zip(chunk.gains) {
+                let interference = gain * levels[sender as usize];
+                diagonal[sender as usize] -=
+                    (interference * interference_prices) * (interference * inverse);
             }
         }
         for (entry, &diagonal) in self.preconditioner.iter_mut().zip(equations.diagonal) {
@@ -140,11 +142,11 @@ impl Sparse {
         for (b, scaled) in self.per_sender.iter_mut().enumerate() {
             *scaled = self.direction[b] * equations.levels[b];
         }
-        spread(&self.pieces, &self.per_sender, &mut self.per_link);
+        multiply(&self.chunks, &self.per_sender, &mut self.per_link);
         for (b, change) in self.per_link.iter_mut().enumerate() {
-            *change = *change * equations.inverse[b] * equations.harm[b];
+            *change = *change * equations.inverse[b] * equations.interference_prices[b];
         }
-        gather(&self.pieces, &self.per_link, &mut self.image);
+        multiply_transposed(&self.chunks, &self.per_link, &mut self.image);
         for (b, image) in self.image.iter_mut().enumerate() {
             *image = equations.diagonal[b] * self.direction[b] - equations.levels[b] * *image;
         }
@@ -154,22 +156,22 @@ impl Sparse {
 // These two are bound by memory access, and vector instructions do not help them.
 
 #[inline(never)]
-fn spread(pieces: &[Piece], per_sender: &[Lanes], per_link: &mut [Lanes]) {
+fn multiply(chunks: &[Chunk], per_sender: &[Lanes], per_link: &mut [Lanes]) {
     per_link.fill(ZERO);
     let (per_sender, per_link) = (flat(per_sender), flat_mut(per_link));
-    for piece in pieces {
-        let term = |k: usize| piece.gains[k] * per_sender[piece.senders[k] as usize];
-        per_link[piece.link as usize] += (term(0) + term(1)) + (term(2) + term(3));
+    for chunk in chunks {
+        let term = |k: usize| chunk.gains[k] * per_sender[chunk.senders[k] as usize];
+        per_link[chunk.link as usize] += (term(0) + term(1)) + (term(2) + term(3));
     }
 }
 
 #[inline(never)]
-fn gather(pieces: &[Piece], per_link: &[Lanes], per_sender: &mut [Lanes]) {
+fn multiply_transposed(chunks: &[Chunk], per_link: &[Lanes], per_sender: &mut [Lanes]) {
     per_sender.fill(ZERO);
     let (per_link, per_sender) = (flat(per_link), flat_mut(per_sender));
-    for piece in pieces {
-        let factor = per_link[piece.link as usize];
-        for (&sender, gain) in piece.senders.iter().zip(piece.gains) {
+    for chunk in chunks {
+        let factor = per_link[chunk.link as usize];
+        for (&sender, gain) in chunk.senders.iter().zip(chunk.gains) {
             per_sender[sender as usize] += gain * factor;
         }
     }

@@ -22,14 +22,14 @@ fn harsh(seed: u64, count: usize) -> PowerProblem {
         let distances = spots.iter().map(|spot| (spot[0] - x).hypot(spot[1] - y)).enumerate();
         let near = distances
             .filter(|&(node, distance)| node != from && distance < range && roll() < density);
-        let heard: Vec<_> = near
+        let interference: Vec<_> = near
             .map(|(node, distance)| Interferer::new(NodeId::new(node), loudness / distance.powi(4)))
             .collect();
-        links.push((NodeId::new(from), 10f64.powf(2.0 - decades * roll()), heard));
+        links.push((NodeId::new(from), 10f64.powf(2.0 - decades * roll()), interference));
     }
-    let links = links
-        .iter()
-        .map(|(from, weight, heard)| PowerLink::new(*from, *weight, loudness, 1.0, heard));
+    let links = links.iter().map(|(from, weight, interference)| {
+        PowerLink::new(*from, *weight, loudness, 1.0, interference)
+    });
     PowerProblem::new(nodes, links).unwrap()
 }
 
