@@ -1,19 +1,16 @@
-//! The memory targets, from a count of every allocation. It fails on a miss.
-
-mod verdicts;
+//! The memory goals, from a count of every allocation. It fails on a miss.
 
 use std::process::ExitCode;
 
 use allocation_counter::measure;
-use easyo::bench::{Workload, backend};
-use verdicts::Verdicts;
+use easyo::bench::{Goal, Verdicts, Workload, backend};
 
 fn peak_kilobytes(work: impl FnOnce()) -> f64 {
     measure(work).bytes_max as f64 / 1000.0
 }
 
 fn main() -> ExitCode {
-    let mut verdicts = Verdicts::new("kB");
+    let mut verdicts = Verdicts::exact("kB");
 
     // Generating the scenario and parsing it are included.
     let sizes = [200, 2000, 10_000];
@@ -22,20 +19,26 @@ fn main() -> ExitCode {
     });
     verdicts.growth(
         "peak heap for each node",
-        sizes,
-        [0, 1, 2].map(|k| peaks[k] / sizes[k] as f64),
+        &sizes,
+        &[0, 1, 2].map(|k| peaks[k] / sizes[k] as f64),
     );
-    verdicts.ratio("peak heap at 10000 nodes / 500 MB", [peaks[2], 500_000.0], 0.0..=1.0);
+    verdicts.ratio(
+        "peak heap at 10000 nodes / 500 MB",
+        "",
+        [peaks[2], 500_000.0],
+        Goal::AtMost(1.0),
+    );
 
     let paper = Workload::settled("paper");
     let peaks = [200_000, 20_000]
         .map(|slots| peak_kilobytes(|| paper.start(&mut backend("newton").solver()).slots(slots)));
-    verdicts.ratio("peak heap of a run: ten times the slots", peaks, 0.0..=1.05);
+    verdicts.ratio("peak heap of a run: ten times the slots", "", peaks, Goal::AtMost(1.05));
 
     let mut solver = backend("newton").solver();
     let mut running = paper.start(&mut solver);
     running.slots(20_000);
     let allocated = measure(|| running.slots(1000)).bytes_total as f64 / 1000.0;
-    verdicts.ratio("allocated in 1000 later slots / 1 kB", [allocated, 1.0], 0.0..=0.0);
-    verdicts.finish()
+    verdicts.ratio("allocated in 1000 later slots / 1 kB", "", [allocated, 1.0], Goal::AtMost(0.0));
+    println!("{verdicts}");
+    if verdicts.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

@@ -1,12 +1,23 @@
-//! Criterion benchmarks: every backend on every problem family, the certificate, and a whole slot.
+//! Criterion benchmarks: each backend on the families of problems that it is made for, the
+//! certificate, and a whole slot. `global`, whose solves can take seconds, has its own benchmark.
 
 use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, SamplingMode};
-use easyo::Registry;
 use easyo::bench::{Workload, backend, families};
-use easyo::model::{Certifier, Observer, PowerProblem, PowerSolver};
+use easyo::model::{Capacity, Certifier, Observer, PowerProblem, PowerSolver, Promise};
+use easyo::{Backend, Registry};
+
+fn backends_for(capacity: Capacity) -> Vec<Backend> {
+    let is_for = |backend: &&Backend| match backend.solver().promise() {
+        Promise::HighSinr => capacity == Capacity::HighSinr,
+        Promise::Local => capacity == Capacity::Shannon,
+        Promise::Global => false,
+        _ => true,
+    };
+    Registry::builtin().backends().iter().filter(is_for).cloned().collect()
+}
 
 fn solve_cold(solver: &mut dyn PowerSolver, problem: &PowerProblem, powers: &mut Vec<f64>) {
     powers.clear();
@@ -21,8 +32,8 @@ fn cold_solves(criterion: &mut Criterion) {
         let mut group = criterion.benchmark_group(family);
         group.sampling_mode(SamplingMode::Flat);
         group.throughput(criterion::Throughput::Elements(problems.len() as u64));
-        let mut powers = Vec::new();
-        for backend in Registry::builtin().backends() {
+        let (capacity, mut powers) = (problems[0].capacity(), Vec::new());
+        for backend in backends_for(capacity) {
             let mut solver = backend.solver();
             group.bench_function(backend.name(), |bencher| {
                 bencher.iter(|| {
@@ -31,6 +42,9 @@ fn cold_solves(criterion: &mut Criterion) {
                         .for_each(|problem| solve_cold(&mut solver, problem, &mut powers))
                 });
             });
+        }
+        if capacity != Capacity::HighSinr {
+            continue;
         }
 
         let (mut solver, mut certifier) = (backend("newton").solver(), Certifier::default());
@@ -51,11 +65,15 @@ fn cold_solves(criterion: &mut Criterion) {
 
 /// One iteration is one slot of a closed loop, with all checks on.
 fn slots(criterion: &mut Criterion) {
-    for scenario in ["paper", "lean"] {
+    for (scenario, capacity) in [
+        ("paper", Capacity::HighSinr),
+        ("lean", Capacity::HighSinr),
+        ("shannon-paper", Capacity::Shannon),
+    ] {
         let (mut group, workload) =
             (criterion.benchmark_group(format!("slot-{scenario}")), Workload::settled(scenario));
         group.sampling_mode(SamplingMode::Flat);
-        for backend in Registry::builtin().backends() {
+        for backend in backends_for(capacity) {
             let mut solver = backend.solver();
             let mut running = workload.start(&mut solver);
             group.bench_function(backend.name(), |bencher| bencher.iter(|| running.slots(1)));
@@ -66,8 +84,9 @@ fn slots(criterion: &mut Criterion) {
 fn main() {
     let mut criterion = Criterion::default()
         .sample_size(10)
-        .warm_up_time(Duration::from_millis(300))
-        .measurement_time(Duration::from_secs(1))
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(400))
+        .nresamples(10_000)
         .configure_from_args();
     cold_solves(&mut criterion);
     slots(&mut criterion);

@@ -1,89 +1,143 @@
-//! The speed targets, as ratios of medians taken in one run on one thread. It fails on a miss.
-
-mod verdicts;
+//! The speed goals, as ratios of medians taken in one run on one thread. It fails if a ratio is
+//! twice as bad as the figure in `docs/performance.md`.
 
 use std::process::ExitCode;
 use std::time::Instant;
 
-use easyo::bench::{Workload, backend, cold_times, families};
-use verdicts::Verdicts;
+use easyo::bench::{ColdSolves, Goal, Running, Verdicts, Workload, backend, families};
+use easyo::model::PowerProblem;
+use indicatif::ProgressBar;
 
-/// The two sides of each ratio take turns this often, so that a slow spell hits both.
-const ROUNDS: usize = 41;
+const PAGE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/performance.md");
+const FAMILIES: [&str; 4] = ["channels-20", "crowded-20", "one-channel-20", "field-200"];
+/// The backends built on someone else's solver, but for Clarabel, which is far slower.
+const PEERS: [&str; 4] = ["panoc", "argmin", "argmin-cg", "argmin-gd"];
 
 fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
 }
 
-/// For each contender, the median of all that `measure` returns for it.
-fn in_turns<T, const N: usize>(
-    mut contenders: [T; N],
+/// For each contender, the median in microseconds of all the seconds that `measure` returns for
+/// it. They take turns for so many `rounds`, so that a slow spell of the machine hits them all.
+fn in_turns<T>(
+    rounds: u64,
+    contenders: impl IntoIterator<Item = T>,
     measure: impl Fn(&mut T) -> Vec<f64>,
-) -> [f64; N] {
-    let mut times = [const { Vec::new() }; N];
-    for round in 0..=ROUNDS {
-        for (contender, times) in contenders.iter_mut().zip(&mut times) {
-            let measured = measure(contender);
+) -> Vec<f64> {
+    let mut contenders: Vec<_> = contenders.into_iter().map(|one| (one, Vec::new())).collect();
+    let bar = ProgressBar::new(rounds + 1);
+    for round in bar.wrap_iter(0..=rounds) {
+        for (contender, times) in &mut contenders {
             // The first round warms up.
-            times.extend(measured.into_iter().filter(|_| round > 0));
+            times.extend(measure(contender).into_iter().filter(|_| round > 0));
         }
     }
-    times.map(median)
+    bar.finish_and_clear();
+    contenders.into_iter().map(|(_, times)| median(times) * 1e6).collect()
 }
 
-fn seconds(work: impl FnOnce()) -> f64 {
+fn seconds_for_each_slot(running: &mut Running, slots: u64) -> f64 {
     let started = Instant::now();
-    work();
-    started.elapsed().as_secs_f64()
+    running.slots(slots);
+    started.elapsed().as_secs_f64() / slots as f64
 }
 
-fn main() -> ExitCode {
-    let (mut verdicts, families) = (Verdicts::new("µs"), families());
-    for (name, family, target) in [
+fn family(name: &str) -> Vec<PowerProblem> {
+    families().into_iter().find(|(known, _)| *known == name).expect("a built-in family").1
+}
+
+/// Both sides are asked for the same gap, and timed until the certificate first accepts an iterate.
+fn against_the_fastest_peer(verdicts: &mut Verdicts) {
+    for (gap, goal) in [(1e-6, Goal::AtLeast(5.0)), (1e-9, Goal::Larger)] {
+        for name in FAMILIES {
+            let problems = family(name);
+            let solves =
+                |solver: &str| ColdSolves::until_accepted(&backend(solver), &problems, gap);
+            // Each turn has two passes, of which the first only refills the caches.
+            let times = in_turns(41, PEERS.into_iter().chain(["newton"]).map(solves), |solves| {
+                solves.seconds();
+                solves.seconds()
+            });
+            let fastest = PEERS.into_iter().zip(&times).min_by(|a, b| a.1.total_cmp(b.1));
+            let (peer, &time) = fastest.expect("there are peers");
+            let name = format!("{name} at {gap:e}: fastest peer / newton");
+            verdicts.ratio(&name, peer, [time, times[PEERS.len()]], goal);
+        }
+    }
+}
+
+fn against_clarabel(verdicts: &mut Verdicts) {
+    for (ours, name, goal) in [
         ("newton", "channels-20", 300.0),
         ("newton", "crowded-20", 300.0),
         ("newton", "one-channel-20", 300.0),
         ("newton", "field-200", 100.0),
         ("bcd", "channels-20", 30.0),
     ] {
-        let (_, problems) =
-            families.iter().find(|(known, _)| *known == family).expect("a golden family");
-        let solvers = ["clarabel", name].map(|name| backend(name).solver());
-        let times = in_turns(solvers, |solver| cold_times(solver, problems));
-        verdicts.ratio(
-            &format!("{family}, cold: clarabel / {name}"),
-            times.map(|time| time * 1e6),
-            target..=f64::INFINITY,
-        );
+        let problems = family(name);
+        let solves = ["clarabel", ours].map(|s| ColdSolves::until_stopped(&backend(s), &problems));
+        let times = in_turns(31, solves, ColdSolves::seconds);
+        let name = format!("{name}: clarabel / {ours}");
+        verdicts.ratio(&name, "", [times[0], times[1]], Goal::AtLeast(goal));
     }
+}
 
-    let paper = Workload::settled("paper");
-    let [mut clarabel, mut newton] = ["clarabel", "newton"].map(|name| backend(name).solver());
-    // Each turn is long beside the time that it takes to refill the caches after the other's.
-    let turns = [(paper.start(&mut clarabel), 100), (paper.start(&mut newton), 5000)];
-    let times = in_turns(turns, |(running, slots)| {
-        vec![seconds(|| running.slots(*slots)) * 1e6 / *slots as f64]
-    });
-    verdicts.ratio("paper, a checked slot: clarabel / newton", times, 300.0..=f64::INFINITY);
+/// The time of a slot for each workload, with its backend, in turns of its number of slots. A turn
+/// should be long beside the time that it takes to refill the caches after the other's.
+fn closed_loops(rounds: u64, sides: [(&Workload, &str, u64); 2]) -> [f64; 2] {
+    let mut solvers = sides.map(|(_, name, _)| backend(name).solver());
+    let running = (sides.iter().zip(&mut solvers))
+        .map(|((workload, _, slots), solver)| (workload.start(solver), *slots));
+    let times =
+        in_turns(rounds, running, |(running, slots)| vec![seconds_for_each_slot(running, *slots)]);
+    [times[0], times[1]]
+}
 
-    let sizes = [200, 2000, 10_000];
+fn slots_of_paper(verdicts: &mut Verdicts) {
+    let (paper, shannon) = (Workload::settled("paper"), Workload::settled("shannon-paper"));
+    let times = closed_loops(31, [(&paper, "clarabel", 100), (&paper, "newton", 5000)]);
+    verdicts.ratio("a slot of paper: clarabel / newton", "", times, Goal::AtLeast(300.0));
+    let times = closed_loops(31, [(&shannon, "pricing", 2000), (&paper, "newton", 5000)]);
+    verdicts.ratio("a slot of paper: pricing / newton", "", times, Goal::AtMost(10.0));
+}
+
+fn large_networks(verdicts: &mut Verdicts) {
+    let sizes = [200, 2000, 10_000, 100_000];
     let (grids, mut solvers) =
         (sizes.map(Workload::grid), sizes.map(|_| backend("newton").solver()));
-    let mut solvers = solvers.iter_mut().zip(sizes);
-    let running = grids
-        .each_ref()
-        .map(|grid| solvers.next().map(|(solver, nodes)| (grid.start(solver), nodes)));
-    let times = in_turns(
-        running.map(|running| running.expect("one solver for each size")),
-        |(running, nodes)| {
-            let slot = |_| {
-                running.restart();
-                seconds(|| running.slots(1)) * 1e6 / *nodes as f64
-            };
-            (0..8).map(slot).collect()
-        },
-    );
-    verdicts.growth("slot time for each node", sizes, times);
-    verdicts.finish()
+    let running = grids.iter().zip(&mut solvers).map(|(grid, solver)| grid.start(solver));
+    let times = in_turns(21, running.zip(sizes), |(running, nodes)| {
+        let slots = if *nodes > 10_000 { 2 } else { 8 };
+        let slot = |_| {
+            running.restart();
+            seconds_for_each_slot(running, 1) / *nodes as f64
+        };
+        (0..slots).map(slot).collect()
+    });
+    verdicts.growth("slot time for each node", &sizes, &times);
+}
+
+fn collection_at_one_sink(verdicts: &mut Verdicts) {
+    let networks = [10_000, 1000].map(Workload::collection);
+    let mut solvers = [(); 2].map(|()| backend("newton").solver());
+    let running = networks.iter().zip(&mut solvers).map(|(network, solver)| network.start(solver));
+    let times = in_turns(9, running, |running| {
+        running.restart();
+        vec![seconds_for_each_slot(running, 100)]
+    });
+    let name = "a slot of collection: 10000 / 1000 nodes";
+    verdicts.ratio(name, "", [times[0], times[1]], Goal::AtMost(15.0));
+}
+
+fn main() -> ExitCode {
+    let page = std::fs::read_to_string(PAGE).expect("the benchmark runs in a checkout");
+    let mut verdicts = Verdicts::against(&page, "µs");
+    against_the_fastest_peer(&mut verdicts);
+    against_clarabel(&mut verdicts);
+    slots_of_paper(&mut verdicts);
+    large_networks(&mut verdicts);
+    collection_at_one_sink(&mut verdicts);
+    println!("{verdicts}");
+    if verdicts.passed() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

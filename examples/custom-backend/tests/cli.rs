@@ -18,6 +18,7 @@ fn offers_the_backend_beside_the_built_in_ones() {
     assert!(listed.contains("plain-fixed-point") && listed.contains("newton"), "{listed}");
     let run = cli(&["run", "steady", "--solver", "plain-fixed-point", "--json"]);
     assert!(run.contains(r#""violations":0"#), "{run}");
-    let compared = cli(&["compare", "steady", "--solver", "plain-fixed-point"]);
+    let compared = cli(&["compare", "steady", "--solver", "plain-fixed-point[damping=[0,0.5]]"]);
+    assert!(listed.contains("damping=0") && compared.contains("[damping=0.5]"), "{compared}");
     assert!(compared.contains("100%") && !compared.contains("missed"), "{compared}");
 }

@@ -1,13 +1,23 @@
-//! The conformance suite, whole and one case at a time.
+//! The conformance suite, whole and one case at a time, and random problems.
 
-use custom_backend::backend;
+use custom_backend::FixedPoint;
+use easyo_check::{Backend, Options, conformance, stress};
 
-#[test]
-fn passes_every_case() {
-    easyo::conformance::run(&backend()).unwrap();
+fn backend(damping: f64) -> Backend {
+    Backend::new("the plain fixed-point iteration", move || FixedPoint::new(damping))
 }
 
 #[test]
-fn copes_with_free_energy() {
-    easyo::conformance::run_case(&backend(), "zero-prices").unwrap();
+fn passes_every_case() {
+    conformance::run(&backend(0.0)).unwrap();
+}
+
+#[test]
+fn copes_with_free_energy_when_damped() {
+    conformance::run_case(&backend(0.5), "zero-prices").unwrap();
+}
+
+#[test]
+fn passes_random_problems() {
+    stress::run_with(&backend(0.0), 100, 1, &Options::default()).unwrap();
 }

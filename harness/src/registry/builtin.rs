@@ -3,14 +3,15 @@
 use easyo_argmin::Argmin;
 use easyo_bcd::{Bcd, DistributedBcd, Order};
 use easyo_check::{Backend, Parameters};
-use easyo_model::Capacity;
+use easyo_global::Global;
+use easyo_model::{Capacity, GlobalSearch};
 use easyo_panoc::Panoc;
 
-/// The backend that runs when none is named, under high-SINR capacity.
-pub(crate) const DEFAULT: &str = "newton";
+use super::search_status;
 
+/// The backend that runs when none is named.
 pub(super) fn default_name(capacity: Capacity) -> &'static str {
-    if capacity == Capacity::HighSinr { DEFAULT } else { "pricing" }
+    if capacity == Capacity::HighSinr { "newton" } else { "pricing" }
 }
 
 /// The solver that the harness itself uses where it needs a local optimum under Shannon capacity.
@@ -30,7 +31,7 @@ pub(super) fn backends() -> Vec<Backend> {
         Backend::with_parameters("PANOC, a quasi-Newton method with bounds", panoc),
         Backend::new("interference pricing, with restarts", easyo_pricing::Pricing::default),
         Backend::new("weighted minimum mean square error", easyo_wmmse::Wmmse::default),
-        Backend::new("branch and bound", easyo_global::Global::default),
+        Backend::with_parameters("branch and bound", global),
         // `just new-solver` adds its line above this one.
     ]
 }
@@ -64,4 +65,10 @@ fn lbfgs(parameters: &mut Parameters) -> Argmin {
 fn panoc(parameters: &mut Parameters) -> Panoc {
     let about = "how many past steps its L-BFGS remembers";
     Panoc::default().with_memory(parameters.integer("memory", Panoc::MEMORY, 1..=1000, about))
+}
+
+fn global(parameters: &mut Parameters) -> Global {
+    let about = "the most boxes (ranges of powers) that one search examines";
+    let effort = parameters.integer("effort", GlobalSearch::DEFAULT_EFFORT, 1.., about);
+    Global::default().with_effort(effort).with_progress(search_status::report)
 }

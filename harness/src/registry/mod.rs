@@ -2,6 +2,7 @@
 
 mod builtin;
 mod exec;
+mod search_status;
 mod spec;
 #[cfg(test)]
 mod tests;
@@ -13,11 +14,9 @@ pub(crate) use easyo_check::judge::reference;
 use easyo_model::Capacity;
 
 pub(crate) use self::builtin::shannon_reference;
+pub(crate) use self::search_status::search_status;
 use self::spec::{Entry, Target};
 use crate::error::{Error, Result, suggestion};
-
-/// What comes before the command of an external program in a backend's name.
-pub(crate) const EXEC: &str = "exec:";
 
 /// The backends that can be asked for by name.
 #[derive(Debug, Clone)]

@@ -50,6 +50,14 @@ fn a_command_takes_the_rest_of_its_list() {
 }
 
 #[test]
+fn a_program_gets_its_parameters_and_solve_passes_its_standard_error_on() {
+    let solver = r#"mine=exec[n=2]:read -r line; echo "$line" >&2; echo '{"power": [2]}'"#;
+    let ended = folder().easyo(&["solve", "p.json", "--json", "--solver", solver]).success();
+    assert!(ended.stderr.contains(r#""parameters":{"n":2}"#), "{}", ended.stderr);
+    assert_eq!(ended.json()["solver"], "mine");
+}
+
+#[test]
 fn the_environment_sets_the_time_limit() {
     for (limit, code, phrase) in [("0.05", 1, "time limit of 0.05 s"), ("-1", 2, "`-1` is not")] {
         let folder = folder();

@@ -45,6 +45,14 @@ fn each_parameter_changes_the_solve() {
 }
 
 #[test]
+fn the_effort_of_global_limits_its_boxes() {
+    let arguments = ["solve", "rayleigh-10", "--json", "--solver", "global[effort=3]"];
+    let answers = Folder::new().easyo(&arguments).json_lines();
+    let boxes = answers.iter().map(|answer| answer["iterations"].as_u64().unwrap());
+    assert_eq!(boxes.max(), Some(3));
+}
+
+#[test]
 fn a_label_names_the_results_and_a_bad_entry_is_bad_input() {
     let folder = Folder::new();
     let run = |solver| folder.easyo(&["conformance", "one-link", "--json", "--solver", solver]);

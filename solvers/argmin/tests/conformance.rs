@@ -1,7 +1,7 @@
-//! The suite that every backend must pass.
+//! The checks that every backend must pass.
 
 use easyo_argmin::Argmin;
-use easyo_check::{Backend, conformance};
+use easyo_check::{Backend, conformance, stress};
 
 #[test]
 fn lbfgs_conforms() {
@@ -22,4 +22,11 @@ fn steepest_descent_conforms() {
 fn the_shortest_memory_is_as_accurate() {
     let forgetful = Backend::new("", || Argmin::lbfgs().with_memory(1));
     conformance::run_case(&forgetful, "crowded-20").unwrap();
+}
+
+#[test]
+fn passes_random_problems() {
+    for method in [Argmin::lbfgs, Argmin::conjugate_gradient, Argmin::steepest_descent] {
+        stress::run(&Backend::new("", method)).unwrap();
+    }
 }

@@ -1,7 +1,7 @@
-//! The suite that every backend must pass, for each variant.
+//! The checks that every backend must pass, for each variant.
 
 use easyo_bcd::{Bcd, DistributedBcd, Order};
-use easyo_check::{Backend, conformance};
+use easyo_check::{Backend, conformance, stress};
 
 #[test]
 fn central_conforms() {
@@ -30,4 +30,10 @@ fn distributed_solves_every_family_with_messages_lost_and_late() {
     for family in ["awkward", "channels-20", "crowded-20", "one-channel-20", "field-200"] {
         conformance::run_case(&lossy, family).unwrap();
     }
+}
+
+#[test]
+fn passes_random_problems() {
+    stress::run(&Backend::new("", Bcd::default)).unwrap();
+    stress::run(&Backend::new("", DistributedBcd::default)).unwrap();
 }

@@ -182,7 +182,8 @@ impl PowerSolver for External {
         }
         let request = Request {
             problem,
-            tolerance: self.tolerance(),
+            // Not the declared one: a cold request must not depend on earlier replies.
+            tolerance: self.requested_tolerance.unwrap_or(DEFAULT_TOLERANCE),
             cold: self.cold || self.session.is_none(),
             parameters: &self.parameters,
             iterates: observer.is_active(),

@@ -59,6 +59,7 @@ fn a_declared_tolerance_holds_until_the_user_asks_for_one() {
     let loose = r#"{"power": [2], "tolerance": 1e-3}"#;
     let sent = requests(&[loose, PLAIN, loose], |mut solver| {
         unobserved(&mut solver).unwrap();
+        assert_eq!(solver.tolerance(), 1e-3);
         solver.reset();
         unobserved(&mut solver).unwrap();
         assert_eq!(solver.tolerance(), 1e-3);
@@ -66,7 +67,7 @@ fn a_declared_tolerance_holds_until_the_user_asks_for_one() {
         unobserved(&mut solver).unwrap();
         assert_eq!(solver.tolerance(), 1e-8);
     });
-    assert_eq!(sent.iter().map(|line| &line["tolerance"]).collect::<Vec<_>>(), [1e-6, 1e-3, 1e-8]);
+    assert_eq!(sent.iter().map(|line| &line["tolerance"]).collect::<Vec<_>>(), [1e-6, 1e-6, 1e-8]);
 }
 
 #[test]

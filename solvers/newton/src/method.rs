@@ -87,6 +87,7 @@ impl Method {
             return Outcome::converged(0);
         }
 
+        observer.record(0, |powers| self.data.split(flat(self.levels()), powers));
         let (mut steps, mut rounds, mut previous_size) = (0, INITIAL_ROUNDS, f64::INFINITY);
         loop {
             for &round in rounds {
@@ -97,7 +98,9 @@ impl Method {
                 }
                 self.point.evaluate(simd, kernel, &self.data, round == Round::Rescale);
             }
-            observer.record(steps, |powers| self.data.split(flat(self.levels()), powers));
+            if steps > 0 {
+                observer.record(steps, |powers| self.data.split(flat(self.levels()), powers));
+            }
 
             let (size, least_estimate) = self.update_gradient();
             if size <= ROUNDING

@@ -1,9 +1,14 @@
-//! The suite that every backend must pass.
+//! The checks that every backend must pass.
 
-use easyo_check::{Backend, conformance};
+use easyo_check::{Backend, conformance, stress};
 use easyo_newton::Newton;
 
 #[test]
 fn conforms() {
     conformance::run(&Backend::new("", Newton::default)).unwrap();
+}
+
+#[test]
+fn passes_random_problems() {
+    stress::run(&Backend::new("", Newton::default)).unwrap();
 }

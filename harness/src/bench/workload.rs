@@ -1,45 +1,10 @@
-//! What this package's benchmarks need of its private parts. It is not part of the API.
+//! Closed loops to time.
 
-use easyo_model::{Controller, PowerProblem, PowerSolver, State, System, keyed_uniform};
+use easyo_model::{Controller, PowerSolver, State, System, keyed_uniform};
 
-use crate::judge::Certified;
-use crate::output::Table;
 use crate::run::Simulation;
 use crate::scenario::Scenario;
-use crate::{Backend, Registry, generate, problem_file, registry};
-
-/// The backend that `--solver NAME` means.
-pub fn backend(name: &str) -> Backend {
-    Registry::builtin().find(name).expect("the benchmark names a backend that exists")
-}
-
-/// The families of problems in `golden/`.
-pub fn families() -> Vec<(&'static str, Vec<PowerProblem>)> {
-    let family = |&(name, _): &(&'static str, &str)| {
-        let stored = problem_file::builtin(name).into_iter().flatten();
-        (name, stored.map(|stored| stored.problem).collect())
-    };
-    easyo_golden::PROBLEMS.iter().map(family).collect()
-}
-
-/// The seconds of one cold solve of each problem. Every answer is certified, off the clock.
-pub fn cold_times(solver: &mut dyn PowerSolver, problems: &[PowerProblem]) -> Vec<f64> {
-    let certified: Vec<_> = problems.iter().cloned().map(Certified::new).collect();
-    let time = |certified: &Certified| {
-        solver.reset();
-        let attempt = certified.attempt(solver);
-        attempt.within(solver.tolerance()).expect("only a right answer has a time");
-        attempt.seconds
-    };
-    certified.iter().map(time).collect()
-}
-
-/// Aligned columns; the first row is the header.
-pub fn table(rows: &[Vec<String>]) -> String {
-    let mut table = Table::new(&rows[0]);
-    rows[1..].iter().for_each(|row| table.row(row));
-    table.to_string()
-}
+use crate::{Registry, generate, registry};
 
 /// A scenario, and where to run it from.
 pub struct Workload {
@@ -67,9 +32,10 @@ impl Workload {
     /// A built-in scenario, once its queues and batteries have filled.
     pub fn settled(name: &str) -> Self {
         let scenario = Scenario::load(name).expect("the benchmark names a built-in scenario");
-        let mut solver = registry::reference();
+        let capacity = scenario.system.network().radio().capacity;
+        let mut solver = Registry::builtin().default_for(capacity).solver();
         let run = Simulation::new(&scenario, &mut solver).for_slots(5000).complete(|_| Ok(()));
-        Self { start: Start::From(run.expect("the reference solver works").end), scenario }
+        Self { start: Start::From(run.expect("the default backend works").end), scenario }
     }
 
     /// `easyo new --grid NODES --flows 6`, in seeded states where half the links carry weight.
@@ -90,6 +56,13 @@ impl Workload {
             }) = longest;
         }
         Self { start: Start::Seeded { longest: range.end }, scenario }
+    }
+
+    /// `easyo new --grid NODES --collect`, from its initial state.
+    pub fn collection(nodes: usize) -> Self {
+        let yaml = generate::collection(nodes, 1).expect("the size is within the limits");
+        let scenario = Scenario::from_text("grid", &yaml, &[]).expect("a generated scenario loads");
+        Self { start: Start::From(State::initial(&scenario.system)), scenario }
     }
 
     /// Starts in the first state.
