@@ -2,7 +2,7 @@
 
 use easyo_argmin::Argmin;
 use easyo_bcd::{Bcd, DistributedBcd, Order};
-use easyo_check::{Backend, Parameters};
+use easyo_check::{Backend, Parameters, Progress};
 use easyo_global::Global;
 use easyo_model::{Capacity, GlobalSearch};
 use easyo_panoc::Panoc;
@@ -19,7 +19,7 @@ pub(crate) fn shannon_reference() -> impl easyo_model::PowerSolver {
     easyo_pricing::Pricing::default()
 }
 
-pub(super) fn backends() -> Vec<Backend> {
+pub(super) fn backends(progress: Progress) -> Vec<Backend> {
     vec![
         Backend::new("projected Newton on node totals", easyo_newton::Newton::default),
         Backend::with_parameters("exact block updates, one node at a time", bcd),
@@ -31,7 +31,7 @@ pub(super) fn backends() -> Vec<Backend> {
         Backend::with_parameters("PANOC, a quasi-Newton method with bounds", panoc),
         Backend::new("interference pricing, with restarts", easyo_pricing::Pricing::default),
         Backend::new("weighted minimum mean square error", easyo_wmmse::Wmmse::default),
-        Backend::with_parameters("branch and bound", global),
+        Backend::with_parameters("branch and bound", move |given| global(given, progress.clone())),
         // `just new-solver` adds its line above this one.
     ]
 }
@@ -67,8 +67,10 @@ fn panoc(parameters: &mut Parameters) -> Panoc {
     Panoc::default().with_memory(parameters.integer("memory", Panoc::MEMORY, 1..=1000, about))
 }
 
-fn global(parameters: &mut Parameters) -> Global {
+fn global(parameters: &mut Parameters, progress: Progress) -> Global {
     let about = "the most boxes (ranges of powers) that one search examines";
     let effort = parameters.integer("effort", GlobalSearch::DEFAULT_EFFORT, 1.., about);
-    Global::default().with_effort(effort).with_progress(search_status::report)
+    Global::default()
+        .with_effort(effort)
+        .with_progress(move |search| search_status::report(search, &progress))
 }

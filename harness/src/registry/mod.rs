@@ -9,8 +9,8 @@ mod tests;
 
 use std::fmt::Display;
 
-use easyo_check::Backend;
 pub(crate) use easyo_check::judge::reference;
+use easyo_check::{Backend, Progress};
 use easyo_model::Capacity;
 
 pub(crate) use self::builtin::shannon_reference;
@@ -29,7 +29,14 @@ pub struct Registry {
 impl Registry {
     /// The backends that come with easyo.
     pub fn builtin() -> Self {
-        Self { backends: builtin::backends(), pass_stderr: false }
+        Self::watched_by(&Progress::default())
+    }
+
+    /// The built-in backends, of which `global` describes a long search in `progress`, and ends it
+    /// early if that is cancelled.
+    #[doc(hidden)]
+    pub fn watched_by(progress: &Progress) -> Self {
+        Self { backends: builtin::backends(progress.clone()), pass_stderr: false }
     }
 
     /// Adds `backend`. Its name must be new: if two backends have one name, then

@@ -1,5 +1,5 @@
-use easyo_check::Backend;
-use easyo_model::PowerSolver;
+use easyo_check::{Backend, Progress};
+use easyo_model::{Observer, PowerSolver};
 use proptest::prelude::*;
 
 use crate::Registry;
@@ -89,6 +89,23 @@ fn a_registered_name_may_hold_brackets_but_may_not_repeat() {
     assert_eq!(registry.find("a=b[1]").unwrap().about(), "another");
     let error = registry.with(newton()).find("bcd").unwrap_err();
     assert!(error.to_string().contains("two registered backends are named `newton`"), "{error}");
+}
+
+#[test]
+fn a_long_search_is_described_and_can_be_cancelled() {
+    let progress = Progress::default();
+    let backend = Registry::watched_by(&progress).find("g=global[effort=3e4]").unwrap();
+    let family = crate::problem_file::builtin("rayleigh-20").into_iter().flatten();
+    let problem = family.map(|stored| stored.problem).next().unwrap();
+    let solve = || {
+        let (mut solver, mut powers) = (backend.solver(), vec![0.0; problem.links().len()]);
+        solver.set_tolerance(1e-9);
+        solver.solve(&problem, &mut powers, &mut Observer::default()).unwrap()
+    };
+    assert_eq!(solve().iterations, 30_000);
+    assert!(progress.detail().contains("boxes: the optimum is from"), "{}", progress.detail());
+    progress.cancel();
+    assert_eq!(solve().status, "cancelled");
 }
 
 proptest! {
