@@ -103,7 +103,7 @@ impl Checker {
                 .judge(&step.problem, powers, promise, tolerance, word)
                 .map_err(|miss| Miss { log: solver.diagnostics(), ..miss }),
             // The backend's own error already holds its log.
-            Err(error) => Err(Miss::new(MissKind::NoAnswer, error.to_string())),
+            Err(error) => Err(Miss::no_answer(error)),
         };
         self.remember(step);
         verdict
@@ -123,7 +123,7 @@ impl Checker {
         }
         let measured = self
             .measure(problem, powers, promise, tolerance)
-            .map_err(|error| Miss::new(MissKind::NoAnswer, error.to_string()))?;
+            .map_err(|error| Miss::no_answer(&error))?;
         let (gap, counts) = (measured.map(|measured| measured.gap), problem.total_weight() > 0.0);
         let kept = gap.is_none_or(|gap| gap <= tolerance);
         self.tally.merge(Tally {
@@ -228,13 +228,16 @@ pub(crate) fn first_miss(
 /// Keeps only as much of the history of `miss` as a new solver needs in order to miss again. It
 /// tries the last problem alone and cold, and then the last 1, 2, 4, … as they were given.
 pub fn shorten(miss: Miss, backend: &Backend, options: &Options) -> Miss {
+    if miss.kind == MissKind::TimedOut {
+        return Miss { reproduced: true, ..miss };
+    }
     let Some(last) = miss.steps.last() else { return miss };
     let (alone, count) = ([Step { cold: true, ..last.clone() }], miss.steps.len());
     let lengths = std::iter::successors(Some(1), |&n| (n < count).then(|| count.min(2 * n)));
     let endings = lengths.map(|length| &miss.steps[count - length..]);
     let again = std::iter::once(&alone[..]).chain(endings).find_map(|steps| {
         first_miss(&mut options.solver(backend), steps, options)
-            .filter(|again| again.kind == miss.kind)
+            .filter(|again| again.is_like(&miss))
     });
     match again {
         Some(again) => Miss { steps: again.steps, reproduced: true, ..miss },

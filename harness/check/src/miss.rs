@@ -3,8 +3,8 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use easyo_model::PowerProblem;
 use easyo_model::format::ProblemSpec;
+use easyo_model::{PowerProblem, SolveError};
 
 /// One problem of a sequence that a solver is given.
 #[derive(Debug, Clone, PartialEq)]
@@ -21,6 +21,8 @@ pub struct Step {
 pub enum MissKind {
     /// An error, a panic, or powers that are not feasible.
     NoAnswer,
+    /// An external program passed its time limit. To try again would cost as much time again.
+    TimedOut,
     Inaccurate,
     /// The search for a bound ran out of effort before it proved or refuted the tolerance.
     Undecided,
@@ -40,11 +42,13 @@ pub struct Miss {
     /// The gap that was too large, if that was the cause.
     #[doc(hidden)]
     pub gap: Option<f64>,
+    /// The words of an error, without its numbers or its place.
+    pub(crate) words: Vec<String>,
     pub(crate) log: Option<String>,
     /// What the solver was given, up to and including the problem that it missed.
     #[doc(hidden)]
     pub steps: Vec<Step>,
-    /// Whether a new solver was seen to miss again on `steps`.
+    /// False if a new solver has not been tried on `steps`, or was tried and did not miss.
     #[doc(hidden)]
     pub reproduced: bool,
 }
@@ -59,6 +63,21 @@ impl Miss {
             steps: Vec::new(),
             reproduced: false,
         }
+    }
+
+    /// The backend gave `error`, or powers that are no answer.
+    pub(crate) fn no_answer(error: &SolveError) -> Self {
+        let cause = error.to_string();
+        let first_line = cause.lines().next().unwrap_or_default();
+        let words = first_line.split(' ').filter(|word| word.chars().all(char::is_alphabetic));
+        let late = matches!(error, SolveError::Backend(_)) && first_line.contains("time limit");
+        let kind = if late { MissKind::TimedOut } else { MissKind::NoAnswer };
+        Self { words: words.map(str::to_owned).collect(), ..Self::new(kind, &cause) }
+    }
+
+    /// Whether `other` looks like the same fault.
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
+        self.kind == other.kind && self.words == other.words
     }
 
     /// Puts `place`, such as `slot 12`, before the cause.

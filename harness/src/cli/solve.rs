@@ -123,7 +123,7 @@ fn held_to_promise(step: Step, solver: &mut dyn PowerSolver, checker: &mut Check
                 MissKind::Inaccurate => Status::Inaccurate,
                 MissKind::Undecided => Status::Undecided,
                 MissKind::NotApplicable => Status::NotApplicable,
-                MissKind::NoAnswer | MissKind::Other => Status::Failed,
+                MissKind::NoAnswer | MissKind::TimedOut | MissKind::Other => Status::Failed,
             };
             (status, miss.gap, Some(miss.cause))
         }

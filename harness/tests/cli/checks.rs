@@ -14,7 +14,7 @@ fn folder(edit: &str) -> Folder {
         while read -r request; do
             n=$((n + 1))
             echo "a clue, number $n" >&2
-            printf '%s\n' "$request" >request.$$.json
+            printf '%s\n' "$request" | sed 's/.*"format"/{{"format"/' >request.$$.json
             easyo solve request.$$.json --json --solver newton --promise |
                 sed -E 's/.*"power":(.*)/{{"power":\1/' | sed -E "{edit}"
         done"#
@@ -95,4 +95,11 @@ fn a_backend_that_does_not_apply_is_never_shown_as_passed() {
     assert_eq!((&case["passed"], &case["applicable"]), (&false.into(), &false.into()));
     folder.easyo(&["run", "steady", "--solver", "pricing"]).fails(2, &["does not apply"]);
     folder.easyo(&["solve", "crowded-20", "--solver", "global"]).fails(1, &["not-applicable"]);
+}
+
+#[test]
+fn a_hang_is_waited_for_once_and_fails_only_its_case() {
+    let folder = folder("$(grep -q 'nodes.:..,' request.$$.json && sleep 60)");
+    let ended = folder.shell(&format!("EASYO_TIME_LIMIT=2 easyo conformance no-links one-link {SOLVER}"));
+    ended.fails(1, &["problem 2: the program gave no answer within", "1 of 2 cases failed"]);
 }

@@ -68,10 +68,10 @@ pub(super) const CASES: &[Case] = &[
     ("shannon-local-optima", |trial| {
         // Either sender alone is a local optimum, and so are both together. One alone is best.
         let pair = |weights: [f64; 2]| {
-            let (a, b) = ([(1, 200.0)], [(0, 200.0)]);
-            Draft::new(&[(1.0, 0.0); 2], &[(0, weights[0], 100.0, &a), (1, weights[1], 100.0, &b)])
+            let (a, b) = ([(1, 10.0)], [(0, 10.0)]);
+            Draft::new(&[(1.0, 0.0); 2], &[(0, weights[0], 10.0, &a), (1, weights[1], 10.0, &b)])
         };
-        trial.cold(shannon([[1.0, 1.0], [1.0, 1.2], [1.2, 1.0]].map(pair), NO_LIMIT))
+        trial.cold(shannon([[1.0, 1.0], [1.0, 1.05], [1.05, 1.0]].map(pair), NO_LIMIT))
     }),
     ("shannon-rate-limits", |trial| trial.cold(shannon(dozen(SMALL), 2.0))),
     ("shannon-no-limits", |trial| trial.cold(shannon(dozen(SMALL), NO_LIMIT))),

@@ -52,8 +52,7 @@ pub fn run_with(
             if miss.kind != MissKind::NotApplicable {
                 options.progress.begin("shrink", 0);
                 let miss = shorten(checker.with_history(miss), backend, options);
-                let miss =
-                    if miss.reproduced { shrink::shrink(miss, backend, options) } else { miss };
+                let miss = shrink::shrink(miss, backend, options);
                 return Err(miss.at(format_args!("case {}", index + 1)));
             }
         }

@@ -6,7 +6,7 @@ use easyo_model::{Capacity, NodeId, PowerSolver};
 
 use crate::checker::first_miss;
 use crate::draft::Draft;
-use crate::miss::{Miss, Step};
+use crate::miss::{Miss, MissKind, Step};
 use crate::{Backend, Options};
 
 /// The most solves that shrinking may take. A new solver counts as `NEW_SOLVER` of them, since it
@@ -18,12 +18,15 @@ type Sequence = Vec<(bool, Draft)>;
 
 /// The smallest miss of the same kind that greedy steps lead to from `miss`.
 pub(super) fn shrink(miss: Miss, backend: &Backend, options: &Options) -> Miss {
+    if !miss.reproduced || miss.kind == MissKind::TimedOut {
+        return miss;
+    }
     // One solver can try every version of a lone problem, if a new one then confirms the result.
     if miss.steps.len() == 1 && miss.steps[0].cold {
         let mut solver = options.solver(backend);
         let small = Shrinker::new(miss.clone(), backend, options, Some(&mut solver)).run();
         let confirmed = first_miss(&mut options.solver(backend), &small.steps, options);
-        if let Some(small) = confirmed.filter(|small| small.kind == miss.kind) {
+        if let Some(small) = confirmed.filter(|small| small.is_like(&miss)) {
             return small;
         }
     }
@@ -37,6 +40,8 @@ struct Shrinker<'a> {
     shared: Option<&'a mut dyn PowerSolver>,
     smallest: Miss,
     sequence: Sequence,
+    /// The latest sequence that was not missed. Among equal problems, many changes give the same.
+    rejected: Vec<Step>,
     solves: usize,
 }
 
@@ -47,18 +52,19 @@ impl<'a> Shrinker<'a> {
         options: &'a Options,
         shared: Option<&'a mut dyn PowerSolver>,
     ) -> Self {
-        Self { backend, options, shared, sequence: drafts(&smallest.steps), smallest, solves: 0 }
+        let sequence = drafts(&smallest.steps);
+        Self { backend, options, shared, smallest, sequence, rejected: Vec::new(), solves: 0 }
     }
 
     fn run(mut self) -> Miss {
         loop {
             let before = self.sequence.clone();
-            self.remove(|all| all.len() - 1, |all, range| drop(all.drain(range)));
             // Some faults need only the number of earlier solves, and not what was solved.
             self.attempt(|all| {
                 let last = all[all.len() - 1].1.clone();
                 all.iter_mut().for_each(|(_, draft)| draft.clone_from(&last));
             });
+            self.remove(|all| all.len() - 1, |all, range| drop(all.drain(range)));
             // A fault may need its problems to keep one shape, so first change them all alike.
             self.simplify(0..usize::MAX);
             if self.sequence.len() > 1 {
@@ -129,15 +135,18 @@ impl<'a> Shrinker<'a> {
         let Some(steps) = changed.iter().map(build).collect::<Option<Vec<_>>>() else {
             return false;
         };
-        if steps == self.smallest.steps {
-            return true;
+        if steps == self.smallest.steps || steps == self.rejected {
+            return steps == self.smallest.steps;
         }
         self.solves += steps.len() + if self.shared.is_some() { 0 } else { NEW_SOLVER };
         let miss = match &mut self.shared {
             Some(solver) => first_miss(*solver, &steps, self.options),
             None => first_miss(&mut self.options.solver(self.backend), &steps, self.options),
         };
-        let Some(miss) = miss.filter(|miss| miss.kind == self.smallest.kind) else { return false };
+        let Some(miss) = miss.filter(|miss| miss.is_like(&self.smallest)) else {
+            self.rejected = steps;
+            return false;
+        };
         (self.sequence, self.smallest) = (drafts(&miss.steps), miss);
         true
     }
