@@ -59,6 +59,7 @@ impl Miss {
             kind,
             cause: cause.into(),
             gap: None,
+            words: Vec::new(),
             log: None,
             steps: Vec::new(),
             reproduced: false,

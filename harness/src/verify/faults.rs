@@ -52,7 +52,7 @@ const CONVEX_FAULTS: [(&str, Fault); 14] = [
         let pairs = s.powers.iter_mut().zip(s.problem.links());
         pairs.filter(|(_, link)| link.from.index() == 7).for_each(|(power, _)| *power *= 0.5);
     }),
-    ("1% low on problems of one size", |s| s.scale_if(s.powers.len() == 17, 0.99)),
+    ("1% low on problems of one size", |s| s.scale_if(s.powers.len() == 44, 0.99)),
     ("over the limit by one part in 10⁹", |s| s.scale_if(true, 1.0 + 1e-9)),
     ("a wrong sign in a term of one weight", |s| {
         s.reweigh(|l, w| if l == 2 { (w - 1.0).abs() + 0.1 } else { w })
