@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::generate::{self, Choices};
 use crate::input::positions::Positions;
 use crate::input::series::{Selection, Series};
-use crate::input::table::{Purpose, Table};
+use crate::input::table::{Purpose, TableFile, TableOptions};
 use crate::input::text::Text;
 use crate::problem_file;
 use crate::scenario::{Override, Scenario};
@@ -61,19 +61,20 @@ fn read_every_way(bytes: &[u8]) -> [bool; 5] {
             .is_ok()
     };
     let Ok(text) = Text::decode("the-file", bytes.into()) else { return [false; 5] };
-    let table = |purpose| Table::parse("the-file".to_owned(), &text, purpose, None);
-    let series = table(Purpose::Series).and_then(|table| {
-        let series = Series::read(
-            &table,
-            &Selection { column: Some("3".to_owned()), filters: vec![], missing: None },
-        )?;
+    let file = TableFile::parse("the-file", &text, Purpose::Series, TableOptions::default());
+    let series = file.and_then(|file| {
+        let selection = Selection { column: Some("3".to_owned()), ..Selection::default() };
+        let series = Series::read(&selection.cells(&file)?, &selection)?;
+        series.warnings(false);
+        if let Ok(Some(slots)) = series.place(&series.values, 3_600_000, None, 1000) {
+            assert!(slots.values.iter().all(|value| value.is_finite()));
+        }
         assert!(series.mean().is_finite());
         Ok(())
     });
-    let positions = table(Purpose::Positions).and_then(|table| {
+    let positions = Positions::parse("the-file", &text, None, None).and_then(|positions| {
         let choices = Choices { seed: 1, ..Choices::default() };
-        let source =
-            generate::Source::Positions(Path::new("the-file"), &Positions::from_table(&table)?);
+        let source = generate::Source::Positions(Path::new("the-file"), &positions);
         generate::scenario(source, choices, &|_| ()).map(drop)
     });
     let scenario = Scenario::from_text("the-file", &text.content, &[]).map(|scenario| {

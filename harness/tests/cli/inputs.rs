@@ -3,6 +3,8 @@
 use std::fs::{self, File};
 use std::path::Path;
 
+use serde_json::json;
+
 use crate::support::Folder;
 
 const SUN: &str = "Roof sensor\n\ntime;sun [W/m²]\n06:00;-2,5\n07:00;\n12:00;800\n18:00;100,5\n";
@@ -152,4 +154,73 @@ fn the_published_schema_is_current() {
         let published: serde_json::Value = serde_json::from_str(&published).unwrap();
         assert!(published == schema, "run: cargo run -- schema > docs/scenario.schema.json");
     }
+}
+
+#[test]
+fn inspect_shows_the_times_and_the_first_slots() {
+    let folder = Folder::new();
+    let rows = ["15:00,400", "14:00,900", "11:00,600", "10:00,500"];
+    let rows = rows.map(|row| format!("2025-06-01 {row}\n")).concat();
+    folder.write("sun.csv", format!("time,sun\n{rows}"));
+    let inspect = |flags: &[&str]| folder.easyo(&[&["inspect", "sun.csv"], flags].concat());
+    let span = "span: 2025-06-01 10:00 to 2025-06-01 15:00";
+    inspect(&[]).fails(0, &["were reversed", span, "step: 1h", "gaps: 2025-06-01 12:00 to"]);
+    let hourly = inspect(&["--slot-length", "1h", "--json"]).success().json();
+    assert_eq!(hourly["first"], json!([500.0, 600.0, 600.0, 600.0, 900.0]));
+    assert_eq!([&hourly["slots"], &hourly["rows"], &hourly["gaps"][0]["rows"]], [6, 4, 2]);
+    assert_eq!(inspect(&["--order", "file", "--json"]).json()["first"][0], 400.0);
+    inspect(&["--slot-length", "5"]).fails(2, &["such as 100ms, 30s, 5min"]);
+}
+
+#[test]
+fn traces_from_different_years_line_up_by_their_starts() {
+    let folder = site();
+    folder.write(
+        "old.csv",
+        "time,price\n2019-06-01 11:00,-1\n2019-06-01 12:00,\n2019-06-01 13:00,-3\n",
+    );
+    folder.write("new.csv", "date,hour,sun\n2024-06-01,11,0\n2024-06-01,12,0\n2024-06-01,13,9\n");
+    let run = |sets: &[&str]| {
+        let fixed = [
+            "defaults.node.harvest={trace: {file: new.csv, column: sun, time: [date, hour]}}",
+            "defaults.node.price={trace: {file: old.csv}}",
+            "nodes.*.supply=grid",
+        ];
+        let sets = fixed.iter().chain(sets).flat_map(|set| ["--set", set]);
+        folder.easyo(
+            &["run", "site/pair.yaml", "--json", "--slots", "4"]
+                .into_iter()
+                .chain(sets)
+                .collect::<Vec<_>>(),
+        )
+    };
+    let (length, start) = ("slot_length=30min", "start=2024-06-01 12:00");
+    run(&[start]).fails(2, &["start: needs the scenario's `slot_length`"]);
+    run(&[length, start]).fails(2, &["old.csv", "is outside the trace", "a `start` of its own"]);
+    let lined_up = run(&[length, start, "defaults.node.price.trace.start=2019-06-01 12:00"]);
+    // Two nodes each buy 2 in every slot, at the prices −1, −1, −3 and −3.
+    assert_eq!(
+        lined_up.fails(0, &["1 missing value (the first on line 3) filled"]).json()["cost"],
+        -8.0
+    );
+}
+
+#[test]
+fn traces_past_the_limit_are_refused_before_they_are_parsed() {
+    let folder = Folder::new();
+    // This is no table, so any other message would show that it had been parsed.
+    folder.write("long.csv", "{1\n".repeat(100_001));
+    let node = |id| {
+        format!(
+            "- {{id: {id}, at: [{id}, 0], price: {{trace: {{file: long.csv, scale: {id}}}}}}}\n"
+        )
+    };
+    let nodes: String = (1..=500).map(node).collect();
+    folder.write(
+        "s.yaml",
+        format!("links: [{{from: 1, to: 2}}]\nflows: [{{source: 1, sink: 2}}]\nnodes:\n{nodes}"),
+    );
+    folder
+        .easyo(&["run", "s.yaml"])
+        .fails(2, &["have 50000500 values", "over the limit of 50000000"]);
 }

@@ -7,6 +7,7 @@ pub mod positions;
 pub mod series;
 pub mod table;
 pub mod text;
+pub mod time;
 
 use std::fmt::Display;
 
@@ -44,5 +45,14 @@ pub fn same_name(a: &str, b: &str) -> bool {
         let spacing = |c: char| c.is_whitespace() || c == '_' || c == '-';
         name.nfkc().filter(move |&c| !spacing(c)).flat_map(char::to_lowercase)
     }
-    a == b || letters(a).eq(letters(b))
+    fn ascii_letters(name: &str) -> impl Iterator<Item = u8> {
+        let spacing = |byte: u8| char::from(byte).is_whitespace() || byte == b'_' || byte == b'-';
+        name.bytes().filter(move |&byte| !spacing(byte)).map(|byte| byte.to_ascii_lowercase())
+    }
+    // Unicode normalisation is slow, and changes nothing in ASCII.
+    if a.is_ascii() && b.is_ascii() {
+        ascii_letters(a).eq(ascii_letters(b))
+    } else {
+        letters(a).eq(letters(b))
+    }
 }

@@ -24,6 +24,10 @@ impl Readings {
     /// `None` if `text` is not a finite number under either mark.
     pub fn of(text: &str) -> Option<Self> {
         let text = plain(text.trim());
+        if text.bytes().all(|byte| byte.is_ascii_digit()) {
+            let number = text.parse().ok().filter(|number: &f64| number.is_finite());
+            return number.map(|_| Self { point: number, comma: number });
+        }
         let (point, comma) = (parse(&text, '.', ','), parse(&text, ',', '.'));
         point.or(comma).map(|_| Self { point, comma })
     }

@@ -1,17 +1,19 @@
 //! Power problems in files: one on each line (`.jsonl`), or one or an array in a `.json` document.
 
+mod lenient;
+
+use std::collections::HashSet;
 use std::io::{self, Cursor, Write};
 use std::path::Path;
 
-use easyo_model::PowerProblem;
 use easyo_model::format::{FORMATS, KIND, ProblemSpec};
-use serde::Deserialize;
+use easyo_model::{Capacity, PowerProblem};
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
 use crate::input::document::{Document, json_cause};
 use crate::input::text::{Lines, MEGABYTE, line_at, too_large};
-use crate::input::{at_line, in_file};
+use crate::input::{at_line, in_file, quoted};
 
 /// The most bytes in one line, or in a document of many lines. A `.jsonl` file has no limit.
 const MAX_BYTES: usize = 256 * MEGABYTE;
@@ -28,6 +30,8 @@ pub struct StoredProblem {
     pub best_known: Option<f64>,
     /// Whether it asks for a reset, where problems are solved warm.
     pub cold: bool,
+    /// What the user should hear: the keys that were ignored. A file warns of each key once.
+    pub warnings: Vec<String>,
 }
 
 /// Every problem in a file. There is at least one.
@@ -68,6 +72,8 @@ struct Problems {
     lines: Option<Lines>,
     lines_read: usize,
     found_any: bool,
+    /// The ignored keys that have been warned of.
+    reported: HashSet<String>,
     /// The rest of a document's problems.
     ready: std::vec::IntoIter<StoredProblem>,
 }
@@ -75,28 +81,37 @@ struct Problems {
 impl Problems {
     fn new(name: String, lines: Lines) -> Self {
         let ready = Vec::new().into_iter();
-        Self { name, lines: Some(lines), lines_read: 0, found_any: false, ready }
+        Self {
+            name,
+            lines: Some(lines),
+            lines_read: 0,
+            found_any: false,
+            reported: HashSet::new(),
+            ready,
+        }
     }
 
     fn advance(&mut self) -> Result<Option<StoredProblem>> {
         let Some(lines) = &mut self.lines else { return Ok(None) };
-        while let Some(mut text) = lines.next().transpose()? {
+        while let Some(text) = lines.next().transpose()? {
+            let mut text = lenient::quote_non_finite(text);
             self.lines_read += 1;
             if text.trim().is_empty() || is_comment(&text) {
                 continue;
             }
             let first = !std::mem::replace(&mut self.found_any, true);
             if !(first && starts_document(&self.name, text.trim())) {
-                return problem(&self.name, self.lines_read, &text).map(Some);
+                return problem(&self.name, self.lines_read, &text, &mut self.reported).map(Some);
             }
             for line in lines {
-                let line = line?;
+                let line = lenient::quote_non_finite(line?);
                 text.extend(["\n", if is_comment(&line) { "" } else { &line }]);
                 if text.len() > MAX_BYTES {
                     return Err(too_large(&self.name, "the document", MAX_BYTES));
                 }
             }
-            self.ready = document(&self.name, self.lines_read, &text)?.into_iter();
+            self.ready =
+                document(&self.name, self.lines_read, &text, &mut self.reported)?.into_iter();
             return self
                 .ready
                 .next()
@@ -133,7 +148,12 @@ fn starts_document(name: &str, line: &str) -> bool {
 }
 
 /// The problems in `text`: objects and arrays of them, one after another.
-fn document(name: &str, first_line: usize, text: &str) -> Result<Vec<StoredProblem>> {
+fn document(
+    name: &str,
+    first_line: usize,
+    text: &str,
+    reported: &mut HashSet<String>,
+) -> Result<Vec<StoredProblem>> {
     let malformed = |error: serde_json::Error| -> Error {
         at_line(name, first_line + error.line().max(1) - 1, json_cause(text, &error))
     };
@@ -144,13 +164,18 @@ fn document(name: &str, first_line: usize, text: &str) -> Result<Vec<StoredProbl
             let start = item.get().as_ptr().addr() - text.as_ptr().addr();
             line += line_at(&text[offset..], start - offset) - 1;
             offset = start;
-            problems.push(problem(name, line, item.get())?);
+            problems.push(problem(name, line, item.get(), reported)?);
         }
     }
     Ok(problems)
 }
 
-fn problem(name: &str, line: usize, text: &str) -> Result<StoredProblem> {
+fn problem(
+    name: &str,
+    line: usize,
+    text: &str,
+    reported: &mut HashSet<String>,
+) -> Result<StoredProblem> {
     let stored = |spec: ProblemSpec| {
         spec.build().map(|problem| StoredProblem {
             problem,
@@ -158,21 +183,32 @@ fn problem(name: &str, line: usize, text: &str) -> Result<StoredProblem> {
             optimum: spec.optimum,
             best_known: spec.best_known,
             cold: spec.cold,
+            warnings: Vec::new(),
         })
     };
     // A clean problem is read directly. Any other is worth the tree, for its leniency and errors.
     let clean = serde_json::from_str::<ProblemSpec>(text).ok();
     if let Some(Ok(problem)) =
         clean.filter(|spec| FORMATS.contains(&spec.format.as_str())).map(stored)
+        && (problem.problem.capacity() == Capacity::Shannon || !text.contains("max_rate"))
     {
         return Ok(problem);
     }
     let document = Document::json(name, line, text);
-    let tree = document.parse()?;
-    tree.check_format(KIND, FORMATS.len())
-        .and_then(|()| ProblemSpec::deserialize(&tree))
-        .and_then(|spec| stored(spec).map_err(|error| tree.fault(&error.path(), error.cause)))
-        .map_err(|fault| document.error(&fault))
+    let mut tree = document.parse()?;
+    let mut read = || {
+        tree.check_format(KIND, FORMATS.len())?;
+        let (spec, ignored) = lenient::read(&mut tree)?;
+        let problem = stored(spec).map_err(|error| tree.fault(&error.path(), error.cause))?;
+        if problem.problem.capacity() == Capacity::HighSinr {
+            lenient::refuse_max_rate(&tree)?;
+        }
+        let new = ignored.into_iter().filter(|key| reported.insert(key.clone()));
+        let warning =
+            |key: String| format!("{name}, line {line}: ignored the unknown key {}", quoted(&key));
+        Ok(StoredProblem { warnings: new.map(warning).collect(), ..problem })
+    };
+    read().map_err(|fault| document.error(&fault))
 }
 
 #[cfg(test)]

@@ -49,7 +49,7 @@ fn a_bad_line_is_named_by_number() {
         ("\"node\": 1", "\"node\": 2", "links.0.interference: node 2 is out of range"),
         ("\"from\": 0", "\"from\": -1", "links.0.from: must not be negative"),
         ("12,", "-12,", "links.0.weight: must not be negative"),
-        ("12,", "NaN,", "`NaN` at column"),
+        ("12,", "NaN,", "links.0.weight: expected a finite number, but found `NaN`"),
         ("12,", "1e999,", "not valid JSON: number out of range"),
         ("12,", "12, \"weight\": 3,", "duplicate key `weight`"),
         ("weight", "wieght", "links.0: unknown key `wieght`; did you mean `weight`?"),
@@ -77,4 +77,48 @@ fn a_file_without_problems_is_refused() {
     for text in ["", "\u{feff}\n \n", "[]"] {
         assert!(parse("a.json", text).unwrap_err().to_string().contains("is empty"));
     }
+}
+
+#[test]
+fn problems_from_matlab_python_and_exec_requests_are_the_same_problem() {
+    let clean = r#"{"nodes": [{"max_power": 2, "price": 4}], "links": [{"from": 0, "weight": 1, "gain": 1e-8, "noise": 5e-13}]}"#;
+    let with = |keys: &str| clean.replacen('{', &format!("{{{keys}, "), 1);
+    let in_link = |keys: &str| clean.replace("\"from\"", &format!("{keys}, \"from\""));
+    let spellings = [
+        clean.replace(['[', ']'], ""),
+        with(r#""name": "a \" NaN", "optimum": NaN, "best_known": -Infinity"#),
+        with(
+            r#""protocol": "easyo-exec/1", "tolerance": 1e-6, "cold": true, "parameters": {"a": 1}"#,
+        ),
+        in_link(r#""max_rate": Infinity, "interference": null"#),
+        in_link(r#""max_rate": null, "to": 1"#),
+    ];
+    for text in spellings {
+        let stored = parse("a.json", &text).unwrap().remove(0);
+        assert_eq!(stored.problem, parse("a.json", clean).unwrap()[0].problem);
+        assert_eq!(
+            (stored.optimum, stored.cold, stored.warnings.len()),
+            (None, text.contains("cold"), 0)
+        );
+    }
+    let extra = parse("a.jsonl", &format!("{0}\n{0}", in_link("\"colour\": 3"))).unwrap();
+    assert_eq!(extra[0].warnings, ["a.jsonl, line 1: ignored the unknown key `colour`"]);
+    assert!(extra[1].warnings.is_empty());
+
+    let refused = [
+        (with("\"optimun\": 1"), "did you mean `optimum`?"),
+        (with("\"max_rate\": 1"), "unknown key `max_rate`"),
+        (in_link("\"interferers\": []"), "did you mean `interference`?"),
+        (
+            in_link("\"max_rate\": 2"),
+            "links.0.max_rate: only a problem with \"capacity\": \"shannon\"",
+        ),
+        (in_link("\"max_rate\": NaN"), "links.0.max_rate: expected a finite number"),
+    ];
+    for (text, phrase) in refused {
+        let message = parse("a.json", &text).unwrap_err().to_string();
+        assert!(message.contains(phrase), "{message}");
+    }
+    let capped = in_link("\"max_rate\": 2").replacen('{', r#"{"capacity": "shannon", "#, 1);
+    assert_eq!(parse("a.json", &capped).unwrap()[0].problem.links().next().unwrap().max_rate, 2.0);
 }

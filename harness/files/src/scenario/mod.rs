@@ -215,7 +215,7 @@ impl Scenario {
         }
         let path = Path::new(&text.name);
         let folder = path.parent().unwrap_or(Path::new(""));
-        let mut processes = Processes::new(tree, folder, slots, cache);
+        let mut processes = Processes::new(&spec, tree, folder, cache)?;
         let system = build::system(&spec, tree, &mut processes, cache)?;
         let (named_files, mut warnings) = processes.finish();
         warnings.extend(distant_sinks(&system));
@@ -266,6 +266,9 @@ impl ScenarioText {
             Value::Map(entries) => entries.retain(|(key, _)| !key.starts_with("x-")),
             Value::Null => return Err(in_file(name, "the file is empty, but for comments")),
             _ => return Err(in_file(name, "this is not a scenario; `easyo new` makes one")),
+        }
+        for (list, key) in [("nodes", "id"), ("links", "from"), ("flows", "source")] {
+            tree.for_each_at(list, &mut |entries| entries.wrap_in_list(key));
         }
         Ok(tree)
     }
@@ -320,3 +323,5 @@ fn stray_heights(spec: &ScenarioSpec) -> Option<String> {
 
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod yaml_tests;

@@ -48,9 +48,9 @@ impl Override {
         } else if text.is_empty() {
             Err("the value is missing".to_owned())
         } else {
-            typed_value(text)
+            typed_value(key, text)
         };
-        let value = value.map_err(|cause| blame(&flag, cause))?;
+        let value = value.map_err(|cause| flag_error(&flag, cause))?;
         Ok(Self { key: key.to_owned(), text: text.to_owned(), value, flag })
     }
 
@@ -66,13 +66,13 @@ impl Override {
 
     /// An error that names the flag.
     pub(super) fn error(&self, cause: impl fmt::Display) -> Error {
-        blame(&self.flag, cause)
+        flag_error(&self.flag, cause)
     }
 
     /// Makes the edit, and marks all that it writes with `origin`.
     pub(super) fn apply(&self, root: &mut Tree, origin: Origin) -> Result<()> {
         let mut value = self.value.clone();
-        mark(&mut value, origin);
+        set_origin(&mut value, origin);
         let steps: Vec<&str> = self.key.split('.').map(str::trim).collect();
         set(root, &steps, &value).map_err(|cause| self.error(cause))
     }
@@ -84,12 +84,14 @@ impl fmt::Display for Override {
     }
 }
 
-fn blame(flag: &str, cause: impl fmt::Display) -> Error {
+fn flag_error(flag: &str, cause: impl fmt::Display) -> Error {
     Error(format!("{}: {cause}", quoted(flag)))
 }
 
 fn split<'a>(flag: &str, argument: &'a str) -> Result<(&'a str, &'a str)> {
-    argument.split_once('=').ok_or_else(|| blame(flag, "expected KEY=VALUE, as in control.v=300"))
+    argument
+        .split_once('=')
+        .ok_or_else(|| flag_error(flag, "expected KEY=VALUE, as in control.v=300"))
 }
 
 /// Splits `list` at the commas that stand outside brackets and quotes.
@@ -97,7 +99,7 @@ fn items(list: &str) -> Vec<&str> {
     let (mut items, mut start) = (Vec::new(), 0);
     for (comma, _) in list.match_indices(',') {
         // The parser knows best whether a bracket or a quote is still open.
-        if typed_value(&format!("[{}]", &list[start..comma])).is_ok() {
+        if typed_value("", &format!("[{}]", &list[start..comma])).is_ok() {
             items.push(&list[start..comma]);
             start = comma + 1;
         }
@@ -106,11 +108,11 @@ fn items(list: &str) -> Vec<&str> {
     if items.is_empty() { vec![list] } else { items }
 }
 
-fn mark(tree: &mut Tree, origin: Origin) {
+fn set_origin(tree: &mut Tree, origin: Origin) {
     tree.origin = origin;
     match &mut tree.value {
-        Value::List(items) => items.iter_mut().for_each(|item| mark(item, origin)),
-        Value::Map(entries) => entries.iter_mut().for_each(|(_, entry)| mark(entry, origin)),
+        Value::List(items) => items.iter_mut().for_each(|item| set_origin(item, origin)),
+        Value::Map(entries) => entries.iter_mut().for_each(|(_, entry)| set_origin(entry, origin)),
         _ => {}
     }
 }

@@ -163,7 +163,7 @@ fn setting_another_kind_of_process_replaces_the_old_one() {
 }
 
 #[test]
-fn a_bad_override_is_blamed_on_its_flag() {
+fn a_bad_override_names_its_flag() {
     let cases = [
         ("control.v=-1", "control.v: must be positive"),
         ("contrl.v=1", "unknown key `contrl`; did you mean `control`?"),

@@ -1,10 +1,11 @@
 //! From a parser's events to a tree: merge keys, duplicate keys, and the limits on both.
 
 use std::fmt;
+use std::sync::Arc;
 
 use serde::de::{self, DeserializeSeed, EnumAccess, MapAccess, SeqAccess, Visitor};
 
-use super::{Fault, Origin, Tree, Value};
+use super::tree::{Fault, Origin, Tree, Value};
 use crate::input::{quoted, same_name};
 
 pub(super) const MAX_DEPTH: usize = 32;
@@ -13,20 +14,60 @@ const MAX_KEY_LENGTH: usize = 1000;
 /// How many values aliases may add to those that the text could hold without them.
 const MAX_ALIASED: usize = 2_000_000;
 
+/// Whether the values under `key` are names, which keep their spelling: as an id, `1.10` is not `1.1`.
+pub(super) fn holds_names(key: &str) -> bool {
+    const KEYS: [&str; 11] = [
+        "id", "name", "from", "to", "source", "sink", "file", "column", "columns", "time", "where",
+    ];
+    KEYS.iter().any(|known| known.eq_ignore_ascii_case(key.trim()))
+}
+
+/// Why a text is no document.
+pub(super) struct Malformed {
+    pub(super) line: Option<usize>,
+    pub(super) cause: String,
+}
+
+#[derive(Default)]
 pub(super) struct Builder {
     next_serial: u32,
     stop_at: Option<u32>,
     depth: usize,
-    /// How many more values there is room for.
-    room: usize,
+    /// How many values the tree may have, and how many it has.
+    limit: usize,
+    size: usize,
+    /// Whether the value that is being read is a name, or is part of names.
+    in_names: bool,
+    /// The serial numbers of the names that the parser gave as whole numbers.
+    whole_names: Vec<u32>,
+    /// The same for those that it gave as other numbers or as truth values.
+    converted_names: Vec<u32>,
+    /// The serial numbers of the values to ask for as text, in order.
+    as_text: Vec<u32>,
     fault: Option<Fault>,
 }
 
 impl Builder {
     /// A builder for a text of `length` bytes.
     pub(super) fn new(length: usize) -> Self {
-        let room = length / 2 + MAX_ALIASED;
-        Self { next_serial: 0, stop_at: None, depth: 0, room, fault: None }
+        Self { limit: length / 2 + MAX_ALIASED, ..Self::default() }
+    }
+
+    pub(super) fn in_names(self, in_names: bool) -> Self {
+        Self { in_names, ..self }
+    }
+
+    /// Whether the parser has turned names into numbers, and so lost their spelling. If it has,
+    /// this readies the builder for a second pass that asks for those values as text. Whole
+    /// numbers count only if they may have `other_spellings`, such as `0x1F` or `+7`.
+    pub(super) fn needs_second_pass(&mut self, other_spellings: impl Fn() -> bool) -> bool {
+        let mut as_text = std::mem::take(&mut self.converted_names);
+        if !self.whole_names.is_empty() && other_spellings() {
+            as_text.append(&mut self.whole_names);
+            as_text.sort_unstable();
+        }
+        (self.as_text, self.next_serial, self.size) = (as_text, 0, 0);
+        !self.as_text.is_empty()
     }
 
     /// Makes the parser fail at the value with this serial number, and so tell its line.
@@ -40,7 +81,7 @@ impl Builder {
     }
 
     fn refuse<E: de::Error>(&mut self, origin: Option<Origin>, cause: String) -> E {
-        self.fault = Some(Fault { origin, path: String::new(), cause });
+        self.fault = Some(Fault { origin, cause, ..Fault::default() });
         E::custom("refused")
     }
 
@@ -53,10 +94,15 @@ impl Builder {
             Err(E::custom("found"))
         } else if self.depth > MAX_DEPTH {
             Err(self.refuse(Some(origin), too_deep()))
-        } else if size > self.room {
-            Err(self.refuse(None, too_many_aliases()))
+        } else if self.size + size > self.limit {
+            let cause = format!(
+                "aliases expand past the limit of {} values for a file of this size; a text counts \
+                 as one more value for every 32 bytes",
+                self.limit
+            );
+            Err(self.refuse(None, cause))
         } else {
-            self.room -= size;
+            self.size += size;
             Ok(origin)
         }
     }
@@ -65,12 +111,18 @@ impl Builder {
         Ok(Tree { origin: self.begin(1)?, value })
     }
 
+    /// Records that the next value, if it is a name, may have lost its spelling.
+    fn note_name(&mut self, is_whole: bool) {
+        let names = if is_whole { &mut self.whole_names } else { &mut self.converted_names };
+        names.extend(self.in_names.then_some(self.next_serial));
+    }
+
     /// The text of `key`, if it can join `entries`.
-    fn admit<E: de::Error>(
+    fn check_key<E: de::Error>(
         &mut self,
         key: &Tree,
-        entries: &[(Box<str>, Tree)],
-    ) -> Result<Box<str>, E> {
+        entries: &[(Arc<str>, Tree)],
+    ) -> Result<Arc<str>, E> {
         let cause = match key.value.text().filter(|name| name.len() <= MAX_KEY_LENGTH) {
             None => format!("a key must be a name, but this is {}", key.value.describe()),
             Some(_) if entries.len() >= MAX_KEYS => too_many_keys(),
@@ -86,7 +138,7 @@ impl Builder {
     fn merge<E: de::Error>(
         &mut self,
         source: Tree,
-        entries: &mut Vec<(Box<str>, Tree)>,
+        entries: &mut Vec<(Arc<str>, Tree)>,
     ) -> Result<(), E> {
         let cause = match source.value {
             Value::List(sources) => {
@@ -108,10 +160,6 @@ pub(super) fn too_deep() -> String {
     format!("nesting is over the limit of {MAX_DEPTH} levels")
 }
 
-pub(super) fn too_many_aliases() -> String {
-    format!("aliases expand past the limit of {MAX_ALIASED} values")
-}
-
 fn too_many_keys() -> String {
     format!(
         "over the limit of {MAX_KEYS} keys in one place; entries of a list each start with `- `"
@@ -128,7 +176,10 @@ impl<'de> DeserializeSeed<'de> for &mut Builder {
     type Value = Tree;
 
     fn deserialize<D: de::Deserializer<'de>>(self, parser: D) -> Result<Tree, D::Error> {
-        parser.deserialize_any(self)
+        match self.as_text.binary_search(&self.next_serial) {
+            Ok(_) => parser.deserialize_str(self),
+            Err(_) => parser.deserialize_any(self),
+        }
     }
 }
 
@@ -148,10 +199,12 @@ impl<'de> Visitor<'de> for &mut Builder {
     }
 
     fn visit_bool<E: de::Error>(self, value: bool) -> Result<Tree, E> {
+        self.note_name(false);
         self.visit_str(&value.to_string())
     }
 
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<Tree, E> {
+        self.note_name(true);
         self.single(Value::Count(value))
     }
 
@@ -169,6 +222,7 @@ impl<'de> Visitor<'de> for &mut Builder {
     }
 
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<Tree, E> {
+        self.note_name(false);
         self.single(Value::Number(value))
     }
 
@@ -196,12 +250,16 @@ impl<'de> Visitor<'de> for &mut Builder {
         let (origin, mut entries, mut merged) = (self.begin(1)?, Vec::new(), Vec::new());
         self.depth += 1;
         while let Some(key) = map.next_key_seed(&mut *self)? {
-            let name = self.admit(&key, &entries)?;
+            let name = self.check_key(&key, &entries)?;
+            let outer = self.in_names;
+            self.in_names |= holds_names(&name);
             // An entry is found by its key: its value may be an alias, or start on a later line.
             let tree = Tree { origin: key.origin, ..map.next_value_seed(&mut *self)? };
+            self.in_names = outer;
             if &*name == "<<" { merged.push(tree) } else { entries.push((name, tree)) }
         }
         self.depth -= 1;
+        entries.shrink_to_fit();
         merged.into_iter().try_for_each(|source| self.merge(source, &mut entries))?;
         Ok(Tree { origin, value: Value::Map(entries) })
     }

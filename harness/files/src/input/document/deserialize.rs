@@ -4,12 +4,14 @@
 //! `Max Power` is the key `max_power`. Every unknown key is an error.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
-use serde::de::value::{MapAccessDeserializer, StrDeserializer};
+use serde::de::value::{F64Deserializer, MapAccessDeserializer, StrDeserializer};
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 
 use super::build::comma_hint;
-use super::{Fault, Tree, Value};
+use super::loose::LIMIT;
+use super::tree::{Fault, Tree, Value};
 use crate::error::suggestion;
 use crate::input::number::{Decimal, Readings};
 use crate::input::{quoted, same_name};
@@ -18,7 +20,7 @@ const ONE_OF: &str = "expected one of";
 
 impl de::Error for Fault {
     fn custom<T: Display>(cause: T) -> Self {
-        Self { origin: None, path: String::new(), cause: cause.to_string() }
+        Self { cause: cause.to_string(), ..Self::default() }
     }
 
     fn missing_field(key: &'static str) -> Self {
@@ -41,6 +43,13 @@ impl Fault {
 }
 
 impl Tree {
+    /// Whether it is positive infinity, as YAML, Python, MATLAB, R or a person writes that.
+    pub fn is_infinite(&self) -> bool {
+        let words = ["inf", "infinity", "infinite", "unlimited", "∞"];
+        let text = self.value.text().unwrap_or_default();
+        words.iter().any(|word| text.trim_start_matches(['+', '.']).eq_ignore_ascii_case(word))
+    }
+
     fn expected(&self, what: &str) -> Fault {
         let hint = match &self.value {
             Value::Text(text) if text.contains(':') => "; put a space after each `:`",
@@ -90,7 +99,7 @@ impl Tree {
         u64::try_from(count).ok().filter(|&count| count <= most).ok_or_else(too_large)
     }
 
-    fn entries(&self, what: impl Fn() -> String) -> Result<&[(Box<str>, Tree)], Fault> {
+    fn entries(&self, what: impl Fn() -> String) -> Result<&[(Arc<str>, Tree)], Fault> {
         match &self.value {
             Value::Map(entries) => Ok(entries),
             Value::Null => Ok(&[]),
@@ -135,6 +144,26 @@ impl<'de> Deserializer<'de> for &'de Tree {
         visitor.visit_f64(self.number()?)
     }
 
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
+        match self.value.text().unwrap_or_default().to_lowercase().as_str() {
+            "true" | "yes" | "1" => visitor.visit_bool(true),
+            "false" | "no" | "0" => visitor.visit_bool(false),
+            _ => Err(self.expected("true or false")),
+        }
+    }
+
+    /// A [`Limit`](super::Limit) is the one number that may be infinite.
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        match name == LIMIT && self.is_infinite() {
+            true => visitor.visit_newtype_struct(F64Deserializer::new(f64::INFINITY)),
+            false => visitor.visit_newtype_struct(self),
+        }
+    }
+
     fn deserialize_u32<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Fault> {
         visitor.visit_u64(self.count(u32::MAX.into())?)
     }
@@ -155,6 +184,19 @@ impl<'de> Deserializer<'de> for &'de Tree {
         match &self.value {
             Value::List(items) => visitor.visit_seq(Items(items.iter().enumerate())),
             _ => Err(self.expected("a list")),
+        }
+    }
+
+    /// Only [`Words`](super::Words) asks for this: a list, or a single value as a list of one.
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &'static str,
+        _: usize,
+        visitor: V,
+    ) -> Result<V::Value, Fault> {
+        match &self.value {
+            Value::List(_) => self.deserialize_seq(visitor),
+            _ => self.deserialize_string(visitor),
         }
     }
 
@@ -219,8 +261,8 @@ impl<'de> Deserializer<'de> for &'de Tree {
     }
 
     serde::forward_to_deserialize_any! {
-        bool i8 i16 i32 i64 u8 u16 f32 char str bytes byte_buf unit_struct newtype_struct
-        tuple_struct identifier ignored_any
+        i8 i16 i32 i64 u8 u16 f32 char str bytes byte_buf unit_struct
+        identifier ignored_any
     }
 }
 
@@ -244,7 +286,7 @@ impl<'de> de::SeqAccess<'de> for Items<'de> {
 
 /// The entries that are still to be read.
 struct Entries<'de> {
-    entries: &'de [(Box<str>, Tree)],
+    entries: &'de [(Arc<str>, Tree)],
     /// What to call a key that is not `known`.
     what: &'static str,
     known: Option<&'static [&'static str]>,
@@ -258,8 +300,12 @@ impl<'de> de::MapAccess<'de> for Entries<'de> {
         seed: S,
     ) -> Result<Option<S::Value>, Fault> {
         let Some((key, tree)) = self.entries.first() else { return Ok(None) };
-        let key = self.known.map_or(Ok(&**key), |known| recognise(self.what, key, known));
-        let key = key.map_err(|fault| Fault { origin: Some(tree.origin), ..fault })?;
+        let known = self.known.map_or(Ok(&**key), |known| recognise(self.what, key, known));
+        let key = known.map_err(|fault| {
+            let unknown_key =
+                self.known.filter(|_| self.what == "key").map(|all| (key.clone(), all));
+            Fault { origin: Some(tree.origin), unknown_key, ..fault }
+        })?;
         seed.deserialize(StrDeserializer::new(key)).map(Some)
     }
 

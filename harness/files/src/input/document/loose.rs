@@ -5,7 +5,7 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use schemars::JsonSchema;
-use serde::de::{self, Deserialize, Deserializer, MapAccess, Visitor};
+use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 
 /// A number, or something that is not written as one.
 #[derive(JsonSchema)]
@@ -20,6 +20,44 @@ pub enum NumberOr<T> {
 #[serde(transparent)]
 #[schemars(inline, description = "", extend("type" = ["string", "number"]))]
 pub struct Word(pub String);
+
+/// The name under which a [`Limit`] asks for its value.
+pub(super) const LIMIT: &str = "Limit";
+
+/// An upper limit, which a file may write as infinite.
+#[derive(Debug, Clone, Copy, serde::Deserialize, JsonSchema)]
+#[schemars(inline, description = "")]
+pub struct Limit(pub f64);
+
+/// One [`Word`], or a list of them.
+#[derive(Debug, Default, JsonSchema)]
+#[schemars(inline, description = "", extend("type" = ["string", "number", "array"]))]
+pub struct Words(#[schemars(with = "Vec<Word>")] pub Vec<String>);
+
+impl<'de> Deserialize<'de> for Words {
+    fn deserialize<D: Deserializer<'de>>(tree: D) -> Result<Self, D::Error> {
+        tree.deserialize_tuple_struct("Words", 1, Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for Words {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("a name or a list of names")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut list: A) -> Result<Self, A::Error> {
+        while let Some(word) = list.next_element()? {
+            self.0.push(word);
+        }
+        Ok(self)
+    }
+
+    fn visit_str<E>(self, word: &str) -> Result<Self, E> {
+        Ok(Self(vec![word.to_owned()]))
+    }
+}
 
 impl<'de, T: Deserialize<'de>> Deserialize<'de> for NumberOr<T> {
     fn deserialize<D: Deserializer<'de>>(tree: D) -> Result<Self, D::Error> {

@@ -4,14 +4,22 @@ use std::borrow::Cow;
 
 use serde::de::DeserializeSeed;
 
-use super::build::{Builder, MAX_DEPTH, too_deep, too_many_aliases};
-use super::{Malformed, Tree, Value};
-
-/// The parser holds about 100 bytes for each value before it hands over the first.
-const MAX_VALUES: usize = 8_000_000;
+use super::build::{Builder, Malformed};
+use super::prepare::check_size;
+use super::tree::{Tree, Value};
 
 pub(super) fn build(text: &str, builder: &mut Builder) -> Result<Tree, Malformed> {
-    survey(text)?;
+    check_size(text)?;
+    let tree = parse(text, builder)?;
+    let other_spellings = || ["0x", "0o", "0b", "+"].iter().any(|start| text.contains(start));
+    if !builder.needs_second_pass(other_spellings) {
+        return Ok(tree);
+    }
+    drop(tree);
+    parse(text, builder)
+}
+
+fn parse(text: &str, builder: &mut Builder) -> Result<Tree, Malformed> {
     let mut documents = serde_yaml::Deserializer::from_str(text);
     let mut next = || {
         let tree = documents.next().map(|document| builder.deserialize(document));
@@ -22,42 +30,12 @@ pub(super) fn build(text: &str, builder: &mut Builder) -> Result<Tree, Malformed
     // A `---` at the end starts a second document, which is empty.
     while let Some(more) = next()? {
         if more.value != Value::Null {
-            return Err(malformed("there are several YAML documents, parted by `---`; keep one"));
+            return Err(malformed(
+                "there are several YAML documents, separated by `---`; keep one",
+            ));
         }
     }
     Ok(tree)
-}
-
-/// Refuses, in one quick pass, the texts that would cost the parser minutes or gigabytes: its
-/// time grows with the square of the depth of brackets.
-fn survey(text: &str) -> Result<(), Malformed> {
-    let (mut depth, mut values) = (0usize, 0);
-    for (index, line) in text.lines().enumerate() {
-        let (mut quote, mut before) = (None, b' ');
-        for byte in line.bytes() {
-            match (quote, byte) {
-                (Some(open), _) => quote = quote.filter(|_| byte != open),
-                (None, b'"' | b'\'') if b" \t[{,:".contains(&before) => quote = Some(byte),
-                (None, b'#') if before.is_ascii_whitespace() => break,
-                (None, b'[' | b'{') => (depth, values) = (depth + 1, values + 1),
-                (None, b']' | b'}') => depth = depth.saturating_sub(1),
-                (None, b',' | b':') => values += 1,
-                (None, b' ') if before == b'-' => values += 1,
-                _ => {}
-            }
-            before = byte;
-            // Brackets that were left open on many lines are the parser's to report.
-            let cause = if depth > 8 * MAX_DEPTH {
-                format!("{}, or brackets are left open", too_deep())
-            } else if values > MAX_VALUES {
-                format!("over the limit of {MAX_VALUES} values")
-            } else {
-                continue;
-            };
-            return Err(Malformed { line: Some(index + 1), cause });
-        }
-    }
-    Ok(())
 }
 
 fn explain(text: &str, error: &serde_yaml::Error) -> Malformed {
@@ -72,7 +50,8 @@ fn explain(text: &str, error: &serde_yaml::Error) -> Malformed {
     };
     let says = |phrase| message.contains(phrase);
     let hint = if says("repetition limit") {
-        return Malformed { line: None, cause: too_many_aliases() };
+        let cause = "aliases expand past the limit of 100 uses for each value in the file";
+        return Malformed { line: None, cause: cause.to_owned() };
     } else if says("expected ',' or") {
         "; look for a missing comma or bracket"
     } else if says("quoted scalar") && says("escape") {

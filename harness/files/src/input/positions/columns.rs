@@ -1,29 +1,46 @@
 //! Which columns of a table are the id and the coordinates.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
-use super::Site;
+use super::site::{Axes, RawPositions, Site};
 use crate::error::Result;
 use crate::input::number::Readings;
 use crate::input::same_name;
 use crate::input::table::{Kind, Row, Table};
 
-const MAX_COORDINATE: f64 = 1e12;
-const ID_NAMES: [&str; 12] = [
+pub(super) const ID_NAMES: [&str; 12] = [
     "id", "nodeid", "moteid", "sensorid", "node", "mote", "sensor", "name", "mac", "label",
     "station", "no",
 ];
-const HEIGHT_NAMES: [&str; 6] = ["z", "height", "altitude", "alt", "elevation", "elev"];
+pub(super) const HEIGHT_NAMES: [&str; 6] = ["z", "height", "altitude", "alt", "elevation", "elev"];
 
-pub(super) struct Columns {
+struct Columns {
     id: Option<usize>,
     axes: Vec<usize>,
-    /// Whether the first two axes are longitude and latitude.
-    pub(super) degrees: bool,
+    kind: Axes,
+}
+
+pub(super) fn read(table: &Table) -> Result<RawPositions> {
+    let (rows, mut warnings): (Vec<Row>, _) = (table.records().collect(), table.warnings());
+    let columns = match Columns::named(table)? {
+        Some(columns) => columns,
+        None => Columns::in_order(table, &rows, &mut warnings)?,
+    };
+    let (sites, without_height) = columns.sites(table, &rows)?;
+    let places = ("line", rows.iter().map(|row| row.line()).collect());
+    let about = columns.describe(table);
+    Ok(RawPositions { sites, places, without_height, axes: columns.kind, about, warnings })
+}
+
+/// The column of row numbers that pandas and R write first, without a name.
+fn index_column(table: &Table) -> Option<usize> {
+    let name = table.name(0);
+    let is_index = name.is_empty() || name.starts_with("Unnamed") || same_name(name, "index");
+    (table.header().is_some() && is_index && table.kind(0) == Kind::Number).then_some(0)
 }
 
 /// Whether `name` is `wanted`, maybe with a unit or a word such as `pos`: `X (m)`, `pos_x`, `xcoord`.
-fn spells(name: &str, wanted: &str) -> bool {
+pub(super) fn spells(name: &str, wanted: &str) -> bool {
     const EXTRAS: [&str; 13] = [
         "",
         "m",
@@ -49,7 +66,7 @@ fn spells(name: &str, wanted: &str) -> bool {
 
 impl Columns {
     /// The columns by their names, if the header has those of coordinates.
-    pub(super) fn named(table: &Table) -> Result<Option<Self>> {
+    fn named(table: &Table) -> Result<Option<Self>> {
         let all = |wanted: &str| -> Vec<usize> {
             table
                 .columns()
@@ -84,32 +101,57 @@ impl Columns {
                 return Err(table.error(format!("{cause}\n{}", table.list_columns())));
             }
         };
-        let is_used = |column: &usize| table.kind(*column) != Kind::Empty;
+        let is_used = |&column: &usize| {
+            table
+                .records()
+                .any(|row| !matches!(Kind::of(row.cell(column)), Kind::Empty | Kind::Missing))
+        };
         axes.extend(find(&HEIGHT_NAMES)?.filter(is_used));
         let by_name = ID_NAMES.iter().flat_map(|name| all(name));
         // With no column that is called an id, the first other one serves, if it can.
-        let other = table.columns().find(|column| !axes.contains(column)).filter(|&column| {
+        let mut others = table.columns().filter(|column| !axes.contains(column));
+        let can_serve = |&column: &usize| {
             (column < axes[0] || table.kind(column) != Kind::Number) && is_distinct(table, column)
-        });
-        Ok(Some(Self { id: by_name.chain(other).find(is_used), axes, degrees }))
+        };
+        let (first, second) = (others.next().filter(can_serve), others.next().filter(can_serve));
+        let other = second.filter(|_| index_column(table).is_some()).or(first);
+        let is_bare = |&axis: &usize| {
+            ["x", "y"].iter().any(|bare| {
+                let name = table.name(axis).to_lowercase();
+                spells(&name, bare) && !name.ends_with(['m', ')', ']', 't'])
+            })
+        };
+        let kind = match axes[..2].iter().all(is_bare) {
+            _ if degrees || table.name(axes[0]).to_lowercase().contains("deg") => Axes::Degrees,
+            true => Axes::XAndY,
+            false => Axes::Lengths,
+        };
+        Ok(Some(Self { id: by_name.chain(other).find(is_used), axes, kind }))
     }
 
     /// The columns by their order: an id, if there is one, and the coordinates.
-    pub(super) fn in_order(
-        table: &Table,
-        rows: &[Row],
-        warnings: &mut Vec<String>,
-    ) -> Result<Self> {
+    fn in_order(table: &Table, rows: &[Row], warnings: &mut Vec<String>) -> Result<Self> {
         let (mut axes, words): (Vec<_>, Vec<_>) = table
             .columns()
             .filter(|&column| table.kind(column) != Kind::Empty)
             .partition(|&column| table.kind(column) == Kind::Number);
+        let is_id = |column: &usize| ID_NAMES.iter().any(|name| spells(table.name(*column), name));
+        let called_id = table.columns().find(is_id);
+        // The index serves as the id only if nothing else can.
+        let has_other_id = called_id.is_some()
+            || words.first().is_some_and(|&column| is_distinct(table, column))
+            || axes.len() > 4
+            || (axes.len() == 4 && table.name(1) == "0");
+        let index = index_column(table).filter(|_| has_other_id);
+        axes.retain(|&column| Some(column) != index && Some(column) != called_id);
         let text_ids =
             words.first().is_some_and(|word| axes.first().is_none_or(|axis| word < axis));
-        let numbered =
-            !text_ids && (3..=4).contains(&axes.len()) && holds_ids(table, rows, &axes, warnings);
+        let numbered = called_id.is_none()
+            && !text_ids
+            && (3..=4).contains(&axes.len())
+            && holds_ids(table, rows, &axes, warnings);
         let named = words.first().copied().filter(|&column| text_ids || is_distinct(table, column));
-        let id = if numbered { Some(axes.remove(0)) } else { named };
+        let id = if numbered { Some(axes.remove(0)) } else { called_id.or(named).or(index) };
         if !(2..=3).contains(&axes.len()) {
             return Err(table.error(format!(
                 "expected two or three columns of coordinates, but found {}; name them x, y and z in a header\n{}",
@@ -117,13 +159,19 @@ impl Columns {
                 table.list_columns()
             )));
         }
-        Ok(Self { id, axes, degrees: false })
+        Ok(Self { id, axes, kind: Axes::Unnamed })
     }
 
-    pub(super) fn sites(&self, table: &Table, rows: &[Row]) -> Result<Vec<Site>> {
+    /// The sites, and the indices of those that lack the height that others have.
+    fn sites(&self, table: &Table, rows: &[Row]) -> Result<(Vec<Site>, Vec<usize>)> {
         let mut sites = Vec::with_capacity(rows.len());
-        let numbered =
-            self.id.is_some_and(|column| rows.iter().all(|row| whole(row.cell(column)).is_some()));
+        // A spreadsheet turns the id 7 into `7.0`, but `7` and `7.0` together are two ids.
+        let numbered = self.id.is_some_and(|column| {
+            let mut spellings = HashMap::new();
+            rows.iter().map(|row| row.cell(column)).all(|cell| {
+                whole(cell).is_some_and(|id| *spellings.entry(id).or_insert(cell) == cell)
+            })
+        });
         for (index, &row) in rows.iter().enumerate() {
             let id = match self.id.map(|column| (column, row.cell(column))) {
                 None => (index + 1).to_string(),
@@ -132,33 +180,31 @@ impl Columns {
             };
             sites.push(Site { id, at: [0.0; 3] });
         }
+        let mut without_height = Vec::new();
         for (axis, &column) in self.axes.iter().enumerate() {
-            let most = [360.0, 90.0].get(axis).filter(|_| self.degrees).unwrap_or(&MAX_COORDINATE);
-            for ((site, &row), value) in
-                sites.iter_mut().zip(rows).zip(table.numbers(rows, column)?)
-            {
-                site.at[axis] = match value {
-                    Some(value) if value.abs() <= *most => value,
-                    Some(value) => {
+            for (index, value) in table.numbers(rows, column)?.into_iter().enumerate() {
+                match value {
+                    Some(value) => sites[index].at[axis] = value,
+                    None if axis == 2 => without_height.push(index),
+                    None => {
                         return Err(table.error_at(
-                            row,
+                            rows[index],
                             column,
-                            format!("{value:?} is beyond ±{most}"),
+                            "the coordinate is missing",
                         ));
                     }
-                    None => return Err(table.error_at(row, column, "the coordinate is missing")),
-                };
+                }
             }
         }
-        Ok(sites)
+        Ok((sites, without_height))
     }
 
-    pub(super) fn describe(&self, table: &Table) -> String {
+    fn describe(&self, table: &Table) -> String {
         let roles = ["x", "y", "z"].into_iter().zip(self.axes.iter().copied());
         let roles = self.id.map(|column| ("id", column)).into_iter().chain(roles);
         let parts: Vec<_> =
             roles.map(|(role, column)| format!("{role}: {}", table.label(column))).collect();
-        parts.join(", ") + if self.degrees { "; degrees turned into metres" } else { "" }
+        parts.join(", ")
     }
 }
 
@@ -177,9 +223,6 @@ fn whole(id: &str) -> Option<&str> {
 
 /// Whether the first of these columns of numbers is an id, and not x. Says so where it is a guess.
 fn holds_ids(table: &Table, rows: &[Row], columns: &[usize], warnings: &mut Vec<String>) -> bool {
-    if ID_NAMES.iter().any(|name| spells(table.name(columns[0]), name)) {
-        return true;
-    }
     let cells = || rows.iter().map(|row| row.cell(columns[0]));
     let numbers = cells().filter_map(|cell| Readings::of(cell)?.certain());
     if numbers.clone().any(|number| number < 0.0 || number.fract() != 0.0) {

@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
-use super::Purpose;
 use super::cell::{Kind, is_summary};
 use super::split::{Row, Rows, Separator};
 
@@ -15,9 +14,16 @@ use super::split::{Row, Rows, Separator};
 pub(super) const SAMPLE: usize = 1000;
 pub(super) const MAX_COLUMNS: usize = 10_000;
 
+/// What a table is read for, which settles a few doubtful rows.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Series,
+    Positions,
+}
+
 /// What a column usually holds.
 #[derive(Clone, Copy)]
-pub(super) struct Usual {
+pub(super) struct ColumnProfile {
     pub(super) kind: Kind,
     /// Whether nearly every row has something in it.
     pub(super) filled: bool,
@@ -26,7 +32,7 @@ pub(super) struct Usual {
 pub(super) struct Layout {
     pub(super) separator: Separator,
     /// One for each cell that a row of data usually has.
-    pub(super) columns: Vec<Usual>,
+    pub(super) columns: Vec<ColumnProfile>,
     /// The row with the columns' names.
     pub(super) header: Option<usize>,
     /// The header with the rows of groups and units around it.
@@ -47,29 +53,67 @@ impl Layout {
         Some(layout)
     }
 
+    /// Makes the first row of data the header.
+    pub(super) fn take_header(&mut self) {
+        let first = self.body.start;
+        (self.header, self.headings, self.body.start) = (Some(first), first..first + 1, first + 1);
+    }
+
+    /// Whether `row` is a header such as `,00:00,01:00`, with times over numbers.
+    fn is_row_of_times(&self, row: Row) -> bool {
+        let mut over_numbers =
+            self.under_figures(row).filter(|(usual, _)| usual.kind == Kind::Number);
+        row.cell(0).is_empty() && over_numbers.all(|(_, kind)| kind == Kind::Stamp)
+    }
+
+    /// Takes a dash right under the name of each column as its unit, unless later rows have
+    /// dashes for missing values.
+    pub(super) fn skip_unit_dash(&mut self, rows: &Rows) {
+        let is_dash = |index: usize| {
+            rows.get(index).cells().all(|cell| ["-", "--", "---", "–"].contains(&cell))
+        };
+        let first = self.body.start;
+        if self.header.is_some_and(|header| header + 1 == first)
+            && self.body.len() > 1
+            && is_dash(first)
+            && !(first + 1..self.body.end).any(is_dash)
+        {
+            (self.headings.end, self.body.start) = (first + 1, first + 1);
+        }
+    }
+
+    /// Lets rows end before a last column of heights, which not every position has.
+    pub(super) fn allow_absent_heights(&mut self, rows: &Rows) {
+        let last = self.width() - 1;
+        let name = self.header.map_or("", |header| rows.get(header).cell(last)).to_lowercase();
+        if ["z", "alt", "elev", "height"].iter().any(|start| name.starts_with(start)) {
+            self.columns[last].filled = false;
+        }
+    }
+
     fn find_top(&mut self, rows: &Rows, purpose: Purpose) -> Option<()> {
-        let anchor =
+        let surely_data =
             (self.past_metadata(rows)..rows.len()).find(|&index| self.is_typical(rows.get(index)));
-        let anchor = anchor.or_else(|| rows.iter().position(|row| self.is_data(row)))?;
+        let surely_data = surely_data.or_else(|| rows.iter().position(|row| self.is_data(row)))?;
         // A short row that stands apart is a title with a comma in it.
         let is_title =
-            |index| rows.get(index).width() < self.width() && follows_blank(rows, index + 1);
-        let mut headings =
-            (0..anchor).rev().filter(|&index| self.is_heading(rows.get(index)) && !is_title(index));
+            |index| rows.get(index).width() < self.width() && rows.follows_blank(index + 1);
+        let mut headings = (0..surely_data)
+            .rev()
+            .filter(|&index| self.is_heading(rows.get(index)) && !is_title(index));
         let uncommented = headings.clone().find(|&index| !rows.get(index).is_comment());
         let Some(last) = uncommented.or_else(|| headings.next()) else {
             let as_wide = |row: Row| row.len() >= self.columns.len() && self.is_data(row);
-            let start = (0..anchor).rev().take_while(|&index| as_wide(rows.get(index))).last();
-            self.body.start = start.unwrap_or(anchor);
+            let start = (0..surely_data).rev().take_while(|&index| as_wide(rows.get(index))).last();
+            self.body.start = start.unwrap_or(surely_data);
             // In `time,2023,2024` only the first name is a word. In `sink,0,0` it is an id.
             let first = rows.get(self.body.start).cell(0);
             if purpose == Purpose::Series
-                && self.body.start < anchor
-                && Kind::of(first) == Kind::Word
+                && self.body.start < surely_data
+                && (Kind::of(first) == Kind::Word
+                    || self.is_row_of_times(rows.get(self.body.start)))
             {
-                (self.header, self.headings) =
-                    (Some(self.body.start), self.body.start..self.body.start + 1);
-                self.body.start += 1;
+                self.take_header();
             }
             return Some(());
         };
@@ -88,7 +132,7 @@ impl Layout {
             )
         });
         let is_record = |&index: &usize| self.is_record(rows.get(index), purpose);
-        self.body.start = (last + 1..anchor).find(is_record).unwrap_or(anchor);
+        self.body.start = (last + 1..surely_data).find(is_record).unwrap_or(surely_data);
         self.headings = first..self.body.start;
         Some(())
     }
@@ -96,19 +140,19 @@ impl Layout {
     /// Where a few rows of metadata end, if they have the very shape of the data: at a blank line
     /// with a row of new names under it.
     fn past_metadata(&self, rows: &Rows) -> usize {
-        let starts_afresh = |&index: &usize| {
+        let is_new_header = |&index: &usize| {
             let (row, above) = (rows.get(index), rows.iter().take(index));
             let is_new = |name| {
                 Kind::of(name) == Kind::Word
                     && !above.clone().flat_map(Row::cells).any(|cell| cell == name)
             };
-            follows_blank(rows, index)
+            rows.follows_blank(index)
                 && row.len() == self.columns.len()
                 && !row.is_comment()
                 && row.cells().take(20).all(is_new)
         };
         let early = 1..rows.len().div_ceil(2).min(20);
-        early.filter(|_| self.columns.len() > 1).rfind(starts_afresh).unwrap_or(0)
+        early.filter(|_| self.columns.len() > 1).rfind(is_new_header).unwrap_or(0)
     }
 
     /// Where the closing notes start: the last few paragraphs, if no row in them is surely data.
@@ -116,17 +160,17 @@ impl Layout {
         let is_note = |row: Row| !(self.is_typical(row) && row.len() >= self.width());
         let last = (self.body.start + 1..rows.len()).rev().take(100);
         let notes = last.take_while(|&index| is_note(rows.get(index)));
-        notes.filter(|&index| follows_blank(rows, index)).last().unwrap_or(rows.len())
+        notes.filter(|&index| rows.follows_blank(index)).last().unwrap_or(rows.len())
     }
 
     /// The kind of each of `row`'s cells in a column of figures.
-    fn under_figures(&self, row: Row) -> impl Iterator<Item = (Usual, Kind)> {
+    fn under_figures(&self, row: Row) -> impl Iterator<Item = (ColumnProfile, Kind)> {
         let figures = self.columns.iter().enumerate().filter(|(_, usual)| usual.kind.is_figure());
         figures.map(move |(column, usual)| (*usual, Kind::of(row.cell(column))))
     }
 
     /// How many figures, and how many words, `row` has where the data has figures.
-    fn tally(&self, row: Row) -> (usize, usize) {
+    fn count_kinds(&self, row: Row) -> (usize, usize) {
         self.under_figures(row).fold((0, 0), |(figures, words), (_, kind)| {
             (figures + usize::from(kind.is_figure()), words + usize::from(kind == Kind::Word))
         })
@@ -134,14 +178,14 @@ impl Layout {
 
     /// Whether `row` is data beyond doubt.
     fn is_typical(&self, row: Row) -> bool {
-        let fits = |(usual, kind): (Usual, Kind)| {
+        let fits = |(usual, kind): (ColumnProfile, Kind)| {
             kind == usual.kind || (!usual.filled && kind != Kind::Word)
         };
         self.is_data(row) && row.width() <= self.columns.len() && self.under_figures(row).all(fits)
     }
 
     pub(super) fn is_data(&self, row: Row) -> bool {
-        let (figures, words) = self.tally(row);
+        let (figures, words) = self.count_kinds(row);
         !row.is_comment() && figures > 0 && figures >= words
     }
 
@@ -155,7 +199,7 @@ impl Layout {
         }
         let dates = self.columns.iter().position(|usual| usual.kind == Kind::Stamp && usual.filled);
         let is_gap = !row.is_comment()
-            && self.tally(row) == (0, 0)
+            && self.count_kinds(row) == (0, 0)
             && row.len() == self.columns.len()
             && self.under_figures(row).any(|(_, kind)| kind == Kind::Missing || row.width() == 0);
         let labelled = self.columns[0].kind.is_figure() && Kind::of(row.cell(0)) == Kind::Word;
@@ -166,7 +210,7 @@ impl Layout {
     }
 
     fn is_heading(&self, row: Row) -> bool {
-        let (figures, words) = self.tally(row);
+        let (figures, words) = self.count_kinds(row);
         let reaches = match self.separator == Separator::Spaces || row.is_comment() {
             // Prose splits into any number of cells, so only the exact number will do.
             true => row.len() == self.columns.len(),
@@ -200,12 +244,8 @@ impl Layout {
     }
 }
 
-fn follows_blank(rows: &Rows, index: usize) -> bool {
-    rows.get(index).line() > rows.get(index - 1).line() + 1
-}
-
-/// What the rows with figures usually hold, judged by rows spread over the whole file.
-fn usual_columns(rows: &Rows) -> Option<Vec<Usual>> {
+/// What the rows with figures usually hold, judged by rows from all over the file.
+fn usual_columns(rows: &Rows) -> Option<Vec<ColumnProfile>> {
     let has = |row: &Row, wanted: fn(Kind) -> bool| {
         !row.is_comment() && row.cells().map(Kind::of).any(wanted)
     };
@@ -234,7 +274,10 @@ fn usual_columns(rows: &Rows) -> Option<Vec<Usual>> {
         let kind = kind.filter(|&kind| count(kind) > 0).unwrap_or(Kind::Empty);
         let gaps = count(Kind::Empty) + count(Kind::Missing);
         // However short the table, one row without a date is the exception.
-        Usual { kind, filled: 10 * gaps < kinds.len() || (kind == Kind::Stamp && gaps == 1) }
+        ColumnProfile {
+            kind,
+            filled: 10 * gaps < kinds.len() || (kind == Kind::Stamp && gaps == 1),
+        }
     };
     Some((0..length.min(MAX_COLUMNS + 1)).map(usual).collect())
 }

@@ -1,7 +1,9 @@
 //! A column's cells as numbers, under one decimal mark.
 
+use super::cell::Kind;
+use super::contents::Table;
 use super::layout::SAMPLE;
-use super::{Kind, Row, Separator, Table};
+use super::split::{Row, Separator};
 use crate::error::Result;
 use crate::input::number::{Decimal, Readings};
 use crate::input::quoted;

@@ -1,16 +1,18 @@
 //! Text to rows of cells.
 //!
 //! The `csv` crate is not used here because real files break its rules: a space comes before an
-//! opening quote, runs of spaces part the cells, and a title holds a quote that never closes.
+//! opening quote, runs of spaces separate the cells, and a title holds a quote that never closes.
 
 use super::cell::Kind;
 
-/// What parts the cells of a row.
+/// What separates the cells of a row.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Separator {
     Mark(char),
     /// Any run of spaces and tabs.
     Spaces,
+    /// Any run of tabs.
+    Tabs,
     /// Nothing: a line is one cell.
     None,
 }
@@ -33,12 +35,21 @@ impl Separator {
             Self::Mark(',') => "commas",
             Self::Mark(_) => "bars",
             Self::Spaces => "spaces",
+            Self::Tabs => "runs of tabs",
             Self::None => "lines",
         }
     }
 
+    /// Whether several of it count as one, so that no cell can be empty.
+    pub(super) fn is_run(self) -> bool {
+        matches!(self, Self::Spaces | Self::Tabs)
+    }
+
     fn ends_cell(self, c: char) -> bool {
-        c == '\n' || self == Self::Mark(c) || (self == Self::Spaces && (c == ' ' || c == '\t'))
+        c == '\n'
+            || self == Self::Mark(c)
+            || (self.is_run() && c == '\t')
+            || (self == Self::Spaces && c == ' ')
     }
 
     /// `text` without the blanks that it starts with.
@@ -54,10 +65,12 @@ pub(super) struct Rows {
     text: String,
     /// Where each cell ends in `text`.
     ends: Vec<u32>,
-    rows: Vec<Stored>,
+    rows: Vec<RowExtent>,
+    /// The lines of the rows that are left out because all their cells are empty.
+    empty: Vec<u32>,
 }
 
-struct Stored {
+struct RowExtent {
     line: u32,
     /// Its first cell, and the one after its last.
     cells: (u32, u32),
@@ -67,13 +80,13 @@ struct Stored {
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
     rows: &'a Rows,
-    stored: &'a Stored,
+    extent: &'a RowExtent,
 }
 
 impl Rows {
-    /// The first `most` rows of `text`, which is under 4 GB.
-    pub(super) fn split(mut text: &str, separator: Separator, most: usize) -> Self {
-        let (mut rows, mut line) = (Self::default(), 1);
+    /// The first `most` rows of `text`, which is under 4 GB and starts on `line`.
+    pub(super) fn split(mut text: &str, line: usize, separator: Separator, most: usize) -> Self {
+        let (mut rows, mut line) = (Self::default(), line as u32);
         while !text.is_empty() && rows.len() < most {
             let (first, start) = (rows.ends.len(), rows.text.len());
             let uncommented = strip_comment_mark(text);
@@ -81,8 +94,11 @@ impl Rows {
             // In a single column, `""` is how a missing value is told from a blank line.
             if rows.text.len() > start || (separator == Separator::None && text.starts_with('"')) {
                 let cells = (first as u32, rows.ends.len() as u32);
-                rows.rows.push(Stored { line, cells, comment: uncommented.is_some() });
+                rows.rows.push(RowExtent { line, cells, comment: uncommented.is_some() });
             } else {
+                // Among rows of several cells, a blank line is only a blank line.
+                let has_cells = separator == Separator::None || rows.ends.len() > first + 1;
+                rows.empty.extend((has_cells && uncommented.is_none()).then_some(line));
                 rows.ends.truncate(first);
             }
             line += text[..text.len() - rest.len()].matches('\n').count() as u32;
@@ -102,13 +118,13 @@ impl Rows {
                 false => self.text += cell.trim(),
             }
             self.ends.push(self.text.len() as u32);
-            if separator == Separator::Spaces {
+            if separator.is_run() {
                 rest = separator.unpadded(rest);
             }
             text = match rest.chars().next() {
                 None => return rest,
                 Some('\n') => return &rest[1..],
-                Some(_) if separator == Separator::Spaces => rest,
+                Some(_) if separator.is_run() => rest,
                 Some(mark) => &rest[mark.len_utf8()..],
             };
         }
@@ -118,18 +134,36 @@ impl Rows {
         self.rows.len()
     }
 
+    /// Whether a blank line comes before the row at `index`, which is not the first.
+    pub(super) fn follows_blank(&self, index: usize) -> bool {
+        self.rows[index].line > self.rows[index - 1].line + 1
+    }
+
+    pub(super) fn empty_lines(&self) -> impl Iterator<Item = usize> {
+        self.empty.iter().map(|&line| line as usize)
+    }
+
+    /// Drops from each row the empty cells at its end that lie beyond `width`.
+    pub(super) fn trim_to(&mut self, width: usize) {
+        for index in 0..self.len() {
+            let length = self.get(index).width().max(width) as u32;
+            let cells = &mut self.rows[index].cells;
+            cells.1 = cells.1.min(cells.0 + length);
+        }
+    }
+
     pub(super) fn bytes(&self) -> usize {
         self.text.len() + size_of_val(&self.ends[..]) + size_of_val(&self.rows[..])
     }
 
     pub(super) fn get(&self, index: usize) -> Row<'_> {
-        Row { rows: self, stored: &self.rows[index] }
+        Row { rows: self, extent: &self.rows[index] }
     }
 
     pub(super) fn iter(
         &self,
     ) -> impl DoubleEndedIterator<Item = Row<'_>> + ExactSizeIterator + Clone {
-        self.rows.iter().map(|stored| Row { rows: self, stored })
+        self.rows.iter().map(|extent| Row { rows: self, extent })
     }
 }
 
@@ -155,7 +189,7 @@ fn quoted(text: &str, separator: Separator) -> Option<(&str, &str)> {
         end += 2;
     }
     let after = &inside[end + 1..];
-    let rest = if separator == Separator::Spaces { after } else { separator.unpadded(after) };
+    let rest = if separator.is_run() { after } else { separator.unpadded(after) };
     rest.chars().next().is_none_or(|c| separator.ends_cell(c)).then_some((&inside[..end], rest))
 }
 
@@ -177,16 +211,16 @@ fn plain(text: &str, separator: Separator) -> (&str, &str) {
 impl<'a> Row<'a> {
     /// The line on which it starts, from 1.
     pub fn line(self) -> usize {
-        self.stored.line as usize
+        self.extent.line as usize
     }
 
     /// Whether it starts with `#`, `//` or `%`. The mark is not part of its first cell.
     pub(super) fn is_comment(self) -> bool {
-        self.stored.comment
+        self.extent.comment
     }
 
     pub(super) fn len(self) -> usize {
-        (self.stored.cells.1 - self.stored.cells.0) as usize
+        (self.extent.cells.1 - self.extent.cells.0) as usize
     }
 
     /// Its length without the empty cells at its end.
@@ -199,7 +233,7 @@ impl<'a> Row<'a> {
         if column >= self.len() {
             return "";
         }
-        let (index, ends) = (self.stored.cells.0 as usize + column, &self.rows.ends);
+        let (index, ends) = (self.extent.cells.0 as usize + column, &self.rows.ends);
         let start = index.checked_sub(1).map_or(0, |before| ends[before]);
         &self.rows.text[start as usize..ends[index] as usize]
     }

@@ -1,17 +1,22 @@
 use super::*;
+use crate::error::Result;
 use crate::input::series::{Selection, Series};
+use crate::input::text::Text;
 
 fn select(bytes: &[u8], column: &str, filters: &[(&str, &str)]) -> Result<Series> {
-    let table = Table::parse(
-        "t.csv".to_owned(),
-        &Text::decode("t.csv", bytes.into())?,
-        Purpose::Series,
-        None,
-    )?;
+    let text = Text::decode("t.csv", bytes.into())?;
+    let file = TableFile::parse("t.csv", &text, Purpose::Series, TableOptions::default())?;
     let filters =
         filters.iter().map(|&(name, value)| (name.to_owned(), value.to_owned())).collect();
     let column = (!column.is_empty()).then(|| column.to_owned());
-    Series::read(&table, &Selection { column, filters, missing: None })
+    let selection = Selection { column, filters, ..Selection::default() };
+    Series::read(&selection.cells(&file)?, &selection)
+}
+
+/// The warnings that are not about times.
+fn warnings(series: &Series) -> Vec<String> {
+    let all = series.warnings(false).into_iter();
+    all.filter(|warning| !warning.contains("a slot length")).collect()
 }
 
 #[track_caller]
@@ -48,7 +53,8 @@ fn every_layout_gives_the_same_series() {
         "```csv\ntime,power\n01:00,1022.5\n02:00,-3\n03:00,0.25\n```",
     ];
     for text in layouts {
-        let Series { values, missing, warnings, .. } = read(text, "power");
+        let series = read(text, "power");
+        let (warnings, Series { values, missing, .. }) = (warnings(&series), series);
         assert_eq!(
             (values, missing, warnings),
             (vec![1022.5, -3.0, 0.25], vec![], vec![]),
@@ -97,8 +103,11 @@ fn missing_values_are_skipped_and_a_doubled_hour_is_kept() {
         "t;v\n00:00;-\n01:00;1\n02:00;\n02:00;2\n02:00;3\n03:00;#N/A\n04:00;-9999\n05:00;n/e",
         "v",
     );
-    assert_eq!((series.values, series.missing), (vec![1.0, 2.0, 3.0], vec![2, 4, 7, 8, 9]));
-    assert!(series.warnings[0].contains("-9999 was taken to mean a missing value"));
+    assert_eq!(
+        (series.values.clone(), series.missing.clone()),
+        (vec![1.0, 2.0, 3.0], vec![2, 4, 7, 8, 9])
+    );
+    assert!(warnings(&series)[0].contains("-9999 was taken to mean a missing value"));
     assert_eq!(read("v\nNaN\n1\n\"\"\n2\n#N/A", "v").missing, [2, 4, 6]);
     assert_eq!(read("price\n-999\n-530\n20", "price").values, [-999.0, -530.0, 20.0]);
 }
@@ -108,9 +117,9 @@ fn where_chooses_among_interleaved_series() {
     let text = "time,zone,n,v\n01:00,N,1,1\n01:00,S,2,5\n02:00, n ,1.0,2\n02:00,S,2,6\n";
     for filter in [("Zone", "N"), ("n", "01")] {
         let series = select(text.as_bytes(), "v", &[filter]).unwrap();
-        assert_eq!((series.values, series.warnings), (vec![1.0, 2.0], vec![]));
+        assert_eq!((warnings(&series), series.values), (vec![], vec![1.0, 2.0]));
     }
-    assert!(read(text, "v").warnings[0].contains("choose one with `where`"));
+    assert!(warnings(&read(text, "v"))[0].contains("choose one with `where`"));
     let message = select(text.as_bytes(), "v", &[("zone", "W")]).unwrap_err().to_string();
     assert!(message.contains("no row has `W` in column `zone`, which holds `N`, `S`"), "{message}");
 }
@@ -131,7 +140,8 @@ fn a_line_that_might_be_data_is_never_dropped_in_silence() {
         ("v\n1\n2\n3 kW", 4),
     ];
     for (text, line) in cases {
-        let Series { values, warnings, .. } = read(text, "v");
+        let series = read(text, "v");
+        let (warnings, values) = (warnings(&series), series.values);
         assert_eq!(values, [1.0, 2.0], "{text}");
         assert!(warnings[0].starts_with(&format!("t.csv, line {line}: skipped")), "{warnings:?}");
     }
@@ -148,7 +158,7 @@ fn what_is_wrong_or_ambiguous_is_named() {
         ),
         (
             b"t,v\n01:00,1\n02:00,2,5\n03:00,3",
-            "line 3: expected 2 cells parted by commas, but found 3",
+            "line 3: expected 2 cells separated by commas, but found 3",
         ),
         (b"t,v\n01:00,1,5\n02:00,2,5", "line 2: expected 2 cells"),
         (b"t,v,w\n01:00,1,1\n02:00,2,2\n03:00,3", "line 4: expected 3 cells"),

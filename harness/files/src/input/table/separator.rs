@@ -2,9 +2,8 @@
 
 use std::cmp::Reverse;
 
-use super::Purpose;
 use super::cell::Kind;
-use super::layout::{Layout, SAMPLE};
+use super::layout::{Layout, Purpose, SAMPLE};
 use super::split::{Rows, Separator};
 
 const SAMPLE_BYTES: usize = 2_000_000;
@@ -23,7 +22,7 @@ struct Trial {
 ///
 /// Of those that find numbers in most rows, one with a fitting header wins; then the one that
 /// leaves the most digits in numbers; and then the most trusted.
-pub(super) fn separator(text: &str, purpose: Purpose, decimal_comma: bool) -> Option<Separator> {
+pub(super) fn guess(text: &str, purpose: Purpose, decimal_comma: bool) -> Option<Separator> {
     let end = (0..=text.len().min(SAMPLE_BYTES)).rfind(|&end| text.is_char_boundary(end))?;
     let trials = Separator::ALL
         .into_iter()
@@ -43,7 +42,7 @@ pub(super) fn separator(text: &str, purpose: Purpose, decimal_comma: bool) -> Op
 
 impl Trial {
     fn new(text: &str, separator: Separator, purpose: Purpose) -> Option<Self> {
-        let rows = Rows::split(text, separator, SAMPLE);
+        let rows = Rows::split(text, 1, separator, SAMPLE);
         let layout = Layout::find(&rows, separator, purpose)?;
         let single = separator == Separator::None;
         if single != (layout.columns.len() == 1) || (single && purpose == Purpose::Positions) {
