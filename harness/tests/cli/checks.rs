@@ -100,6 +100,7 @@ fn a_backend_that_does_not_apply_is_never_shown_as_passed() {
 #[test]
 fn a_hang_is_waited_for_once_and_fails_only_its_case() {
     let folder = folder("$(grep -q 'nodes.:..,' request.$$.json && sleep 60)");
-    let ended = folder.shell(&format!("EASYO_TIME_LIMIT=2 easyo conformance no-links one-link {SOLVER}"));
+    let ended =
+        folder.shell(&format!("EASYO_TIME_LIMIT=2 easyo conformance no-links one-link {SOLVER}"));
     ended.fails(1, &["problem 2: the program gave no answer within", "1 of 2 cases failed"]);
 }
