@@ -9,6 +9,7 @@ use serde_json::json;
 use super::judging_flags::JudgingFlags;
 use super::junit::{self, Ending, TestCase};
 use super::verdict;
+use super::watch::watch;
 use crate::conformance::{self, Verdict};
 use crate::error::{Error, Result, suggestion};
 use crate::output::{self, text::printable};
@@ -57,7 +58,9 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     for backend in &backends {
         for name in conformance::cases().filter(wanted) {
             let started = Instant::now();
-            let (ending, tally) = match conformance::check(backend, name, &options) {
+            options.progress.begin(name, 0);
+            let check = || conformance::check(backend, name, &options);
+            let (ending, tally) = match watch(&options.progress, check) {
                 Verdict::Passed(tally) => (Ending::Passed, Some(tally)),
                 Verdict::Failed(miss) => {
                     let again = replay::command(["conformance", name], backend, &options);

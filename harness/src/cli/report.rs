@@ -41,7 +41,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
                 true => "it holds neither a sweep's stored runs nor a comparison's results.json",
                 false => "there is no such folder",
             };
-            return Err(in_file(&folder.display().to_string(), cause).into());
+            return Err(in_file(folder.display().to_string(), cause).into());
         }
     }
     // The page of `easyo reproduce` holds more than its stored runs do, so it is not replaced.

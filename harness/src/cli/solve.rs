@@ -9,7 +9,7 @@ use easyo_model::{Observer, PowerSolver};
 use serde_json::{Value, json};
 
 use super::judging_flags::effort;
-use super::watch::watch;
+use super::watch::watch_if;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
 use crate::output::{self, Table};
@@ -65,7 +65,8 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     // With no backend named, each capacity has its own.
     let (mut solvers, mut checker) = (Vec::new(), Checker::new(&options));
     options.progress.begin("solve", 0);
-    watch(&options.progress, || {
+    // JSON lines are printed as they come, so then each solve has its own bar.
+    watch_if(!args.json, &options.progress, || {
         stream_problems(&args.file)?.try_for_each(|stored| -> Result<()> {
             let stored = stored?;
             let backend =
@@ -80,11 +81,13 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
             if step.cold {
                 solver.reset();
             }
-            let solution = if args.promise {
-                held_to_promise(step, solver, &mut checker)
-            } else {
-                solve_one(step.problem, solver, &options)
-            };
+            let solution = watch_if(args.json, &options.progress, || {
+                if args.promise {
+                    held_to_promise(step, solver, &mut checker)
+                } else {
+                    solve_one(step.problem, solver, &options)
+                }
+            });
             let status = status(solution.status, args.promise);
             count += 1;
             if let Some(cause) = &solution.cause {

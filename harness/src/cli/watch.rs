@@ -7,9 +7,16 @@ use std::time::Duration;
 use easyo_check::Progress;
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::registry::search_status;
+
 const REFRESH: Duration = Duration::from_millis(100);
 const BAR: &str = "{prefix} {bar:30} {percent:>3}% {elapsed} {wide_msg}";
 const SPINNER: &str = "{prefix} {spinner} {human_pos} {elapsed} {wide_msg}";
+
+/// As [`watch`] if `wanted`. Work that prints as it goes must not be under a bar.
+pub(super) fn watch_if<T>(wanted: bool, progress: &Progress, work: impl FnOnce() -> T) -> T {
+    if wanted { watch(progress, work) } else { work() }
+}
 
 /// Does `work`, and meanwhile shows `progress` on standard error if that is a terminal.
 pub(super) fn watch<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
@@ -29,7 +36,7 @@ pub(super) fn watch<T>(progress: &Progress, work: impl FnOnce() -> T) -> T {
                     state.set_pos(done);
                 });
                 bar.set_prefix(progress.stage());
-                bar.set_message(progress.detail());
+                bar.set_message(search_status().unwrap_or_else(|| progress.detail()));
             }
             bar.finish_and_clear();
         });

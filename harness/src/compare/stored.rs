@@ -38,7 +38,7 @@ impl Comparison {
     /// Reads a `results.json` of any release, or the one in a folder, and tells `guard` of it.
     pub(crate) fn read(path: &Path, guard: &mut crate::output::Guard) -> Result<Self> {
         let path = if path.is_dir() { path.join(RESULTS) } else { path.to_owned() };
-        let refuse = |cause: String| in_file(&path.display().to_string(), cause);
+        let refuse = |cause: String| in_file(path.display().to_string(), cause);
         let unreadable = |error| refuse(format!("these are not a comparison's results: {error}"));
         let bytes = fs::read(&path).map_err(|error| refuse(format!("cannot read it: {error}")))?;
         guard.reads(&path);

@@ -6,7 +6,6 @@ mod map;
 mod provenance;
 mod traces;
 
-pub(crate) use easyo_report::Style as Ink;
 pub(crate) use easyo_report::text::{cell, slug};
 pub(crate) use easyo_report::{Axis, Downsampled, Page, Plot, Series, Style, Table};
 pub(crate) use folder::{announce, page_file_names, write_page};

@@ -65,7 +65,7 @@ pub(crate) fn gather(folders: &[PathBuf]) -> Result<Results> {
         if !readable {
             let cause =
                 format!("no stored run can be read; {}", warnings.pop().unwrap_or_default());
-            return Err(in_file(&folder.display().to_string(), cause).into());
+            return Err(in_file(folder.display().to_string(), cause).into());
         }
     }
 

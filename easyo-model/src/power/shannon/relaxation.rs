@@ -146,6 +146,7 @@ impl Relaxation {
             for l in problem.links_of(n) {
                 let (span, weight) = (&spans[l], problem.links[l].weight);
                 let above = problem.interference(l, totals) - span.interference;
+                #[expect(clippy::manual_clamp, reason = "`clamp` would pass on the NaN of 0 / 0")]
                 let position = (above / span.width).max(0.0).min(1.0);
                 self.positions[l] = position;
                 committed += span.quiet.least;

@@ -267,7 +267,7 @@ impl GlobalSearch {
         let LocalSearch { problem, point, .. } = &mut self.local;
         self.relaxation.suggest(problem, point);
         let is_better = point.evaluate(problem) > self.local.best_value();
-        if is_better || self.boxes.is_power_of_two() || self.boxes % 64 == 0 {
+        if is_better || self.boxes.is_power_of_two() || self.boxes.is_multiple_of(64) {
             self.improve(|local| local.price_candidate(&mut Observer::default()));
         }
         // Restarts are costly, so they wait until the problem has shown that it is not easy.

@@ -175,7 +175,8 @@ fn each_limit_is_enforced_even_when_the_books_balance() {
     let system = steady::system();
     let ((honest, relay, sent), flow) = (busy_slot(&system), FlowId::new(1));
     // Qmax is 126.42, l·X is 8.08, and the relay's worst spending and θ are 2.3232 and 249.1632.
-    let faults: [(Check, &dyn Fn(&mut Slot)); 17] = [
+    type Fault<'a> = &'a dyn Fn(&mut Slot);
+    let faults: [(Check, Fault); 17] = [
         (Check::QueueBound, &|s| *s.before.queue_mut(relay, flow) = 140.0),
         (Check::QueueBound, &|s| *s.before.queue_mut(node(3), flow) = -1e-6),
         (Check::BatteryEmpty, &|s| *s.before.energy_mut(relay) = -1.0),

@@ -42,7 +42,7 @@ impl Trial<'_> {
     }
 
     fn solve(&mut self, step: Step) -> Result<Vec<f64>, Miss> {
-        self.options.progress.advance(0).map_err(|stop| self.fault(stop.to_string()))?;
+        self.options.progress.advance(1).map_err(|stop| self.fault(stop.to_string()))?;
         self.checker.solve(self.solver, step).map_err(|miss| self.checker.with_history(miss))
     }
 
