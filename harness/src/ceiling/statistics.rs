@@ -9,6 +9,8 @@ use super::fading::{Band, Histogram};
 
 /// A distribution is cut into at most this many bands.
 const BANDS: usize = 256;
+/// Fades are rounded up, and Rayleigh fading leaves most of its range empty, so it needs more.
+const FADING_BANDS: usize = 3 * BANDS;
 /// The bands of fading that a run's links may have together. This many take 32 MB.
 const ALL_FADING_BANDS: usize = 2_000_000;
 
@@ -44,7 +46,7 @@ impl Statistics {
         let mut income = nodes.map(|_| 0.0);
         let mut price: IdVec<NodeId, _> =
             shared(nodes.iter().map(|node| &node.price), Distribution::empty).into();
-        let bands = (ALL_FADING_BANDS / network.links().len()).clamp(1, BANDS);
+        let bands = (ALL_FADING_BANDS / network.links().len()).clamp(1, FADING_BANDS);
         let mut fading =
             vec![Histogram::new(network.radio().fading.range(), bands); network.links().len()];
         for slot in 0..slots {
@@ -65,7 +67,8 @@ impl Statistics {
 }
 
 fn expected_fading(process: &Process) -> Rc<[Band]> {
-    let (mut histogram, outcomes) = (Histogram::new(process.range(), BANDS), outcomes(process));
+    let (mut histogram, outcomes) =
+        (Histogram::new(process.range(), FADING_BANDS), outcomes(process));
     match (process, &knots(process)[1..]) {
         // These give one outcome for each band between two knots, which counts at its upper knot.
         (Process::Uniform { .. } | Process::Rayleigh { .. }, tops @ [_, ..]) => {
