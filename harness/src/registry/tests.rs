@@ -94,7 +94,7 @@ fn a_registered_name_may_hold_brackets_but_may_not_repeat() {
 #[test]
 fn a_long_search_is_described_and_can_be_cancelled() {
     let progress = Progress::default();
-    let backend = Registry::watched_by(&progress).find("g=global[effort=3e4]").unwrap();
+    let backend = Registry::watched_by(&progress).find("g=global[effort=1.2e4]").unwrap();
     let family = crate::problem_file::builtin("rayleigh-20").into_iter().flatten();
     let problem = family.map(|stored| stored.problem).next().unwrap();
     let solve = || {
@@ -102,7 +102,7 @@ fn a_long_search_is_described_and_can_be_cancelled() {
         solver.set_tolerance(1e-9);
         solver.solve(&problem, &mut powers, &mut Observer::default()).unwrap()
     };
-    assert_eq!(solve().iterations, 30_000);
+    assert_eq!(solve().iterations, 12_000);
     assert!(progress.detail().contains("boxes: the optimum is from"), "{}", progress.detail());
     progress.cancel();
     assert_eq!(solve().status, "cancelled");

@@ -148,8 +148,9 @@ fn assert_all_caught(scenario: &Scenario, backends: &[Backend]) {
 
 #[test]
 fn every_fault_in_a_high_sinr_backend_is_caught() {
-    // A power limit that binds lets a small excess show.
     let scenario = Scenario::load("weak-signal").unwrap().set("slots", 1500).unwrap();
+    // Full batteries make energy cheap, so the power limit binds and a small excess shows.
+    let scenario = scenario.set("defaults.node.initial_energy", "full").unwrap();
     let faults = CONVEX_FAULTS.into_iter().chain([("honest", (|_| ()) as Fault)]);
     let backends = faults.map(|(name, fault)| planted(name, "newton", Promise::HighSinr, fault));
     assert_all_caught(&scenario, &backends.collect::<Vec<_>>());
