@@ -123,5 +123,7 @@ fn bad_flags_exit_2() {
     let folder = Folder::new();
     folder.easyo(&["run", "steady", "--solver", "netwon"]).fails(2, &["did you mean `newton`"]);
     folder.easyo(&["run", "steady", "--trace", "no/t.csv"]).fails(2, &["cannot write no/t.csv"]);
-    folder.easyo(&["run", "steady", "--trace", "a", "--record", "a"]).fails(2, &["a file each"]);
+    folder
+        .easyo(&["run", "steady", "--trace", "a", "--record", "a"])
+        .fails(2, &["a is named for two outputs"]);
 }
