@@ -71,7 +71,8 @@ impl Plot {
                 continue;
             }
             let label = shortened(&series.label, 54);
-            let width = LEGEND_KEY + CHARACTER * label.width() as i32;
+            let wide = label.matches(|c: char| c.is_uppercase() || "mw%".contains(c)).count();
+            let width = LEGEND_KEY + CHARACTER * (2 * label.width() + wide) as i32 / 2;
             if at.0 > left && at.0 + width > WIDTH {
                 at = (left, at.1 + LEGEND_ROW);
             }

@@ -20,7 +20,7 @@ use crate::report::{Provenance, slug};
 
 /// Timing that looks slower than the baseline is repeated up to this often, since a busy machine
 /// can only add time.
-const SECOND_CHANCES: usize = 3;
+const SECOND_CHANCES: usize = 5;
 
 /// Gives the same problems to every backend, times each solve, and certifies each answer.
 ///

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::baseline;
 use super::comparison::{Comparison, Failure};
-use super::record::{Start, Status};
+use super::record::{Solve, Start, Status};
 use super::statistics::{CHARGE, Statistics};
 use crate::input::counted;
 use crate::output::text::{duration, printable};
@@ -60,7 +60,9 @@ impl<'a> Ranking<'a> {
                 format!("{share} for {} in {}", row.solver, time(row.median_seconds))
             });
             let shares = shares.collect::<Vec<_>>().join(", ");
-            return format!("{setting}, the proved share of the global optimum is {shares}.");
+            return format!(
+                "{setting}, the proved share of the global optimum is at least {shares}."
+            );
         }
         let (name, solved) = (&best.solver, best.solved);
         let median = time(best.median_accepted_seconds.or(best.median_seconds));
@@ -159,15 +161,21 @@ impl Comparison {
         baseline::regressions(&self.baseline)
     }
 
-    /// The verdict on the baseline, and what each input shows from a cold start.
+    /// The verdict on the baseline, and what each input shows from a cold start. A looser
+    /// tolerance gets a sentence of its own only if another backend wins there.
     pub(super) fn conclusions(&self) -> Vec<String> {
         let verdict = (!self.baseline.is_empty()).then(|| {
             let rows = counted(self.baseline.len(), "row");
             let none = || format!("No regression was found in the {rows} shared with the baseline");
             self.regressions().unwrap_or_else(none) + "."
         });
-        let cold = self.rankings().into_iter().filter(|table| table.rows[0].start == Start::Cold);
-        verdict.into_iter().chain(cold.map(|table| table.conclusion())).collect()
+        let rankings = self.rankings();
+        let cold = rankings.iter().filter(|table| table.rows[0].start == Start::Cold);
+        let inputs = grouped(cold, |table| &table.rows[0].input);
+        let winners = inputs.iter().flat_map(|tables| {
+            tables.chunk_by(|a, b| a.rows[0].solver == b.rows[0].solver).filter_map(<[_]>::last)
+        });
+        verdict.into_iter().chain(winners.map(|table| table.conclusion())).collect()
     }
 
     /// What the columns mean, in lines for a terminal.
@@ -194,7 +202,7 @@ impl Comparison {
     pub(super) fn dropped(&self) -> Vec<String> {
         let skipped =
             self.solves.iter().filter(|s| s.status == Status::Skipped && s.start == Start::Cold);
-        let sentence = |solves: &Vec<&super::record::Solve>| {
+        let sentence = |solves: &Vec<&Solve>| {
             let (name, count) = (&solves[0].solver, counted(solves.len(), "problem"));
             format!("{name} kept hanging or crashing, and was charged for {count} untried.")
         };

@@ -69,16 +69,22 @@ pub(super) fn optimality(experiments: &Experiments) -> Result<Section> {
     let mut measure = |name: &str, experiment| -> Result<Vec<Distance>> {
         let objectives = experiments.curve(experiment, Metric::OBJECTIVE).marks;
         let points = experiments.systems(experiment).into_iter().zip(objectives);
+        // Of all that these experiments change, only the rate limit changes the ceiling.
+        let mut known: Option<(f64, f64)> = None;
         let distances = points.map(|(system, (_, objective))| {
             let (control, allowed) = (system.control(), system.bounds().claimed_loss);
-            let ceiling = ceiling::long_run(system)?;
+            let limit = system.network().radio().max_rate;
+            let ceiling = match known {
+                Some((same, ceiling)) if same == limit => ceiling,
+                _ => known.insert((limit, ceiling::long_run(system)?)).1,
+            };
             let measured = Estimate { mean: ceiling - objective.mean, ..objective };
             table.row([
                 name.to_owned(),
                 figure(measured.mean),
                 figure(allowed),
                 control.v.to_string(),
-                system.network().radio().max_rate.to_string(),
+                limit.to_string(),
                 control.rules.name().to_owned(),
                 objective.to_string(),
                 figure(ceiling),
@@ -125,9 +131,9 @@ pub(super) fn optimality(experiments: &Experiments) -> Result<Section> {
                 "Here X = 11, which is above any capacity of the link.",
             ),
             within(
-                "On two nodes the same holds outside the theorem's assumption, with X = 2 below the capacity.",
+                "On two nodes the objective is within B̃/V even outside the theorem's assumption, with X below the capacity.",
                 &pair[1..2],
-                "The theorem does not claim this, so a failure here does not refute it.",
+                "Here X = 2. The theorem does not claim this, so a failure here does not refute it.",
             ),
         ],
     })

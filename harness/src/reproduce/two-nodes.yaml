@@ -1,4 +1,4 @@
-# One link, on which the controller pays for more power than its clamped rate can use.
+# One link, on which the controller pays for more power than the rate limit lets it use.
 format: easyo-scenario/1
 name: two-nodes
 control: {v: 3000}

@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::input::counted;
 use crate::output;
 use crate::report::Provenance;
+use crate::scenario::Scenario;
 
 /// Every `count`th run, starting with run `index`.
 #[derive(Debug, Clone, Copy)]
@@ -145,8 +146,7 @@ impl Batch {
 
 /// The distinct runs of `grid`, in order.
 fn jobs<'a>(grid: &'a Grid, program: &str, schedule: &Schedule) -> Vec<Job<'a>> {
-    let scenarios = grid.points.par_iter().map(|point| point.with_seed(0).fingerprint());
-    let scenarios: Vec<String> = scenarios.collect();
+    let scenarios = Scenario::point_fingerprints(grid.points.iter().map(|point| &point.scenario));
     let (mut backends, mut places, mut jobs) = (HashMap::new(), HashMap::new(), Vec::new());
     for (owner, (point, scenario)) in grid.points.iter().zip(&scenarios).enumerate() {
         let backend = backends.entry(point.backend.spec());

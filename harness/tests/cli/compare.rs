@@ -93,6 +93,22 @@ fn each_tolerance_has_a_table_and_labels_stay_text() {
 }
 
 #[test]
+fn a_programs_iterates_give_a_curve_by_iteration_but_none_by_time() {
+    let folder = Folder::new();
+    let problem = json!({"format": "easyo-power/1", "nodes": [{"max_power": 2, "price": 0}],
+        "links": [{"from": 0, "weight": 1, "gain": 1, "noise": 1, "interference": []}]});
+    folder.write("one.jsonl", problem.to_string());
+    let reply = r#"{"power": [2], "iterations": 2, "iterates": [[0.5], [1], [2]]}"#;
+    folder.write("s.sh", format!("while read -r problem; do echo '{reply}'; done"));
+    folder.easyo(&["compare", "one.jsonl", "--solver", "s=exec:sh s.sh", "--out", "out"]).success();
+    let points = |plot| folder.read(&format!("out/gap-by-{plot}-one-jsonl.csv"));
+    assert!(
+        points("iteration").contains("\ns,0,1.386") && points("iteration").contains("\ns,1,0.693")
+    );
+    assert_eq!(points("time").matches("\ns,").count(), 1);
+}
+
+#[test]
 fn time_against_size_joins_only_one_family() {
     let folder = Folder::new();
     let args =

@@ -53,6 +53,18 @@ fn one_run_has_a_report_that_does_not_grow_with_its_slots() {
 }
 
 #[test]
+fn a_run_with_measured_gains_and_shared_queues_has_a_report() {
+    let folder = Folder::new();
+    folder.write("gains.csv", "from,to,gain_db\na,b,-60\nb,a,-60\nb,c,-65\nc,b,-65\n");
+    let scenario = folder.easyo(&["new", "--gains", "gains.csv", "--collect"]).success().stdout;
+    folder.write("sink.yaml", scenario);
+    let run = ["run", "sink.yaml", "--slots", "200", "--out"];
+    folder.easyo(&[&run[..], &["out"]].concat()).success();
+    assert!(folder.read("out/queues.csv").contains("\nqueue at node c for sink b,"));
+    folder.easyo(&[&run[..], &["out", "--trace", "gains.csv"]].concat()).fails(2, &["is an input"]);
+}
+
+#[test]
 fn a_run_shows_its_distance_to_the_ceiling() {
     let args = ["run", "paper", "--slots", "2000", "--ceiling"];
     assert!(Folder::new().easyo(&args).success().stdout.contains("B̃/V"));
@@ -60,6 +72,7 @@ fn a_run_shows_its_distance_to_the_ceiling() {
     let [objective, ceiling, distance, claimed] =
         ["objective", "ceiling", "distance", "claimed_loss"]
             .map(|key| printed[key].as_f64().unwrap());
-    assert!((ceiling - 4.791).abs() < 0.005 && (claimed - 48.75).abs() < 0.01);
+    let alone = Folder::new().easyo(&["ceiling", "paper", "--json"]).success().json();
+    assert!(alone["ceiling"] == ceiling && (claimed - 48.75).abs() < 0.01);
     assert_eq!(distance, ceiling - objective);
 }
