@@ -1,7 +1,13 @@
 //! Watching and cancelling long work from another thread.
 
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use easyo_model::GlobalSearch;
+
+/// A search shorter than this is over before anyone could read its bounds.
+const BOXES_WORTH_SHOWING: u64 = 10_000;
 
 /// How far some long work has come. Its clones share one state, so give one clone to the work,
 /// and read or cancel another from a second thread.
@@ -71,6 +77,16 @@ impl Progress {
     #[doc(hidden)]
     pub fn describe(&self, detail: String) {
         *lock(&self.0.detail) = detail;
+    }
+
+    /// Describes a running search by its two bounds, and tells it whether to go on.
+    #[doc(hidden)]
+    pub fn report_search(&self, search: &GlobalSearch) -> ControlFlow<()> {
+        let (boxes, best, bound) = (search.boxes(), search.best_objective(), search.upper_bound());
+        if boxes >= BOXES_WORTH_SHOWING {
+            self.describe(format!("{boxes} boxes: the optimum is from {best:.6} to {bound:.6}"));
+        }
+        self.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
 }
 

@@ -1,13 +1,8 @@
 //! The search for a Shannon problem's bound, with one budget of effort and a view of its progress.
 
-use std::ops::ControlFlow;
-
 use easyo_model::{GlobalSearch, Goal, PowerProblem};
 
 use crate::{Options, Progress};
-
-/// A search shorter than this is over before anyone could read its bounds.
-const BOXES_WORTH_SHOWING: u64 = 10_000;
 
 #[derive(Debug)]
 pub(crate) struct BoundSearch {
@@ -45,16 +40,7 @@ impl BoundSearch {
     }
 
     fn run(&mut self, goal: Goal) {
-        let (effort, progress) = (self.effort.saturating_sub(self.search.boxes()), &self.progress);
-        self.search.run_with(goal, effort, |search| {
-            let (boxes, best, bound) =
-                (search.boxes(), search.best_objective(), search.upper_bound());
-            if boxes >= BOXES_WORTH_SHOWING {
-                progress.describe(format!(
-                    "{boxes} boxes: the optimum is from {best:.6} to {bound:.6}"
-                ));
-            }
-            progress.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue)
-        });
+        let effort = self.effort.saturating_sub(self.search.boxes());
+        self.search.run_with(goal, effort, |search| self.progress.report_search(search));
     }
 }

@@ -62,7 +62,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         repeats: args.repeats.get(),
         effort: args.effort,
         curves: args.out.is_some(),
-        ..Options::default()
+        progress: registry.options().progress,
     };
     let mut guard = Guard::default();
     let baseline =

@@ -2,6 +2,8 @@
 
 use easyo_check::Options;
 
+use crate::Registry;
+
 #[derive(clap::Args)]
 pub(super) struct JudgingFlags {
     /// Ask the backend for this gap and hold it to that [default: the tolerance that it declares]
@@ -13,8 +15,8 @@ pub(super) struct JudgingFlags {
 }
 
 impl JudgingFlags {
-    pub(super) fn options(&self) -> Options {
-        let mut options = Options::default();
+    pub(super) fn options(&self, registry: &Registry) -> Options {
+        let mut options = registry.options();
         (options.tolerance, options.effort) = (self.tolerance, self.effort);
         options
     }

@@ -10,7 +10,7 @@ use crate::error::{Error, Result};
 use crate::output::text::{duration, figure, printable};
 use crate::report::{Table, Traces};
 use crate::run::{Delay, Recorder, Simulation, Summary};
-use crate::{Options, Registry, replay};
+use crate::{Registry, replay};
 use crate::{ceiling, output};
 
 /// Run one scenario in closed loop, checking every slot
@@ -60,7 +60,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         Some(name) => registry.find(name)?,
         None => registry.default_for(scenario.system.network().radio().capacity),
     };
-    let (mut solver, mut options) = (backend.solver(), Options::default());
+    let (mut solver, mut options) = (backend.solver(), registry.options());
     options.tolerance = args.tolerance;
     let mut guard = output::Guard::default();
     guard.reads_scenario(&scenario).reads_backends(std::slice::from_ref(&backend));

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use easyo_check::checker::Checker;
-use easyo_check::{MissKind, Options, Status, Step};
+use easyo_check::{MissKind, Status, Step};
 use easyo_model::{Observer, PowerSolver};
 use serde_json::{Value, json};
 
 use super::judging_flags::effort;
-use super::watch::watch_if;
+use super::watch::watch_with_bar;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
 use crate::output::{self, Table};
@@ -49,7 +49,7 @@ pub(super) struct Args {
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let named =
         args.solver.as_ref().map(|name| registry.passing_stderr().find(name)).transpose()?;
-    let mut options = Options::default();
+    let mut options = registry.options();
     (options.tolerance, options.effort) = (args.tolerance, args.effort);
     let mut table = Table::new([
         "line",
@@ -65,8 +65,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     // With no backend named, each capacity has its own.
     let (mut solvers, mut checker) = (Vec::new(), Checker::new(&options));
     options.progress.begin("solve", 0);
-    // JSON lines are printed as they come, so then each solve has its own bar.
-    watch_if(!args.json, &options.progress, || {
+    watch_with_bar(&options.progress, |bar| {
         stream_problems(&args.file)?.try_for_each(|stored| -> Result<()> {
             let stored = stored?;
             let backend =
@@ -81,13 +80,11 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
             if step.cold {
                 solver.reset();
             }
-            let solution = watch_if(args.json, &options.progress, || {
-                if args.promise {
-                    held_to_promise(step, solver, &mut checker)
-                } else {
-                    solve_one(step.problem, solver, &options)
-                }
-            });
+            let solution = if args.promise {
+                held_to_promise(step, solver, &mut checker)
+            } else {
+                solve_one(step.problem, solver, &options)
+            };
             let status = status(solution.status, args.promise);
             count += 1;
             if let Some(cause) = &solution.cause {
@@ -95,7 +92,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
                 first_miss.get_or_insert_with(|| (name.clone(), stored.line, cause.clone()));
             }
             if args.json {
-                output::print_json(&as_json(name, status, stored.line, &solution))?;
+                bar.suspend(|| output::print_json(&as_json(name, status, stored.line, &solution)))?;
             } else {
                 table.row(as_row(status, stored.line, &solution));
             }

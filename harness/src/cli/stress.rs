@@ -52,7 +52,7 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
-    let (backends, options) = (registry.select(&args.solver)?, args.judging.options());
+    let (backends, options) = (registry.select(&args.solver)?, args.judging.options(registry));
     let mut guard = output::Guard::default();
     guard.reads_backends(&backends).writes("--junit", args.junit.as_deref())?;
     if let Some(out) = &args.out {

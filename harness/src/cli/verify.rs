@@ -20,8 +20,7 @@ Examples:
   easyo verify --solver 'exec:python3 my_solver.py' --tolerance 1e-4 --junit verify.xml
   easyo verify my-network.yaml --bless
 
-A snapshot holds a scenario's accepted results. Each built-in scenario has one, and --bless makes one
-for your own.")]
+A snapshot holds a scenario's accepted results. Each built-in scenario has one, and --bless makes one for your own.")]
 pub(super) struct Args {
     /// Scenario files or built-in names [default: all the built-in ones]
     #[arg(value_name = "SCENARIO")]
@@ -56,7 +55,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     };
     let scenarios = names.iter().map(|name| args.flags.load(name)).collect::<Result<Vec<_>>>()?;
     let horizon = if args.full || args.flags.sets_slots() { Horizon::Full } else { Horizon::Quick };
-    let options = args.judging.options();
+    let options = args.judging.options(registry);
     let mut guard = output::Guard::default();
     scenarios.iter().for_each(|scenario| _ = guard.reads_scenario(scenario));
     guard.reads_backends(&backends);

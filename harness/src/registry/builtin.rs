@@ -7,8 +7,6 @@ use easyo_global::Global;
 use easyo_model::{Capacity, GlobalSearch};
 use easyo_panoc::Panoc;
 
-use super::search_status;
-
 /// The backend that runs when none is named.
 pub(super) fn default_name(capacity: Capacity) -> &'static str {
     if capacity == Capacity::HighSinr { "newton" } else { "pricing" }
@@ -72,5 +70,5 @@ fn global(parameters: &mut Parameters, progress: Progress) -> Global {
     let effort = parameters.integer("effort", GlobalSearch::DEFAULT_EFFORT, 1.., about);
     Global::default()
         .with_effort(effort)
-        .with_progress(move |search| search_status::report(search, &progress))
+        .with_progress(move |search| progress.report_search(search))
 }

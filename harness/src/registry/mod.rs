@@ -2,7 +2,6 @@
 
 mod builtin;
 mod exec;
-mod search_status;
 mod spec;
 #[cfg(test)]
 mod tests;
@@ -10,11 +9,10 @@ mod tests;
 use std::fmt::Display;
 
 pub(crate) use easyo_check::judge::reference;
-use easyo_check::{Backend, Progress};
+use easyo_check::{Backend, Options, Progress};
 use easyo_model::Capacity;
 
 pub(crate) use self::builtin::shannon_reference;
-pub(crate) use self::search_status::search_status;
 use self::spec::{Entry, Target};
 use crate::error::{Error, Result, suggestion};
 
@@ -24,6 +22,8 @@ pub struct Registry {
     backends: Vec<Backend>,
     /// Whether `exec:` programs' standard error is copied to ours.
     pass_stderr: bool,
+    /// Where `global` reports a long search.
+    progress: Progress,
 }
 
 impl Registry {
@@ -36,7 +36,15 @@ impl Registry {
     /// early if that is cancelled.
     #[doc(hidden)]
     pub fn watched_by(progress: &Progress) -> Self {
-        Self { backends: builtin::backends(progress.clone()), pass_stderr: false }
+        let backends = builtin::backends(progress.clone());
+        Self { backends, pass_stderr: false, progress: progress.clone() }
+    }
+
+    /// The default options, with the progress that these backends report to.
+    pub(crate) fn options(&self) -> Options {
+        let mut options = Options::default();
+        options.progress = self.progress.clone();
+        options
     }
 
     /// Adds `backend`. Its name must be new: if two backends have one name, then
