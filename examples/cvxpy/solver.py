@@ -39,7 +39,8 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
         shares += add_up @ exp(y[columns] - t[rows] + np.log(gains * top[columns]))
     value = (weight / unit) @ y - (price * top / unit) @ exp(y) - (link_weight / unit) @ t
     problem = cp.Problem(cp.Maximize(value), [y <= 0, shares <= 1])
-    gap = request["tolerance"] / 2
+    # Clarabel's residuals add to its duality gap, and can be several times their own tolerance.
+    gap = request["tolerance"] / 10
     options = {"tol_gap_abs": gap * len(used), "tol_gap_rel": 0, "tol_feas": gap}
     options |= {"solver": cp.CLARABEL, "min_switch_step_length": 0.01, "warm_start": False}
     for step in (0.99, 0.9, 0.7):  # Shorter steps get past the solver's rare stalls.
