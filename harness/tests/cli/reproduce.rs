@@ -61,7 +61,8 @@ fn a_run_with_measured_gains_and_shared_queues_has_a_report() {
     let run = ["run", "sink.yaml", "--slots", "200", "--out"];
     folder.easyo(&[&run[..], &["out"]].concat()).success();
     assert!(folder.read("out/queues.csv").contains("\nqueue at node c for sink b,"));
-    folder.easyo(&[&run[..], &["out", "--trace", "gains.csv"]].concat()).fails(2, &["is an input"]);
+    let over_its_table = ["out", "--set", "radio.gains={file: gains.csv}", "--trace", "gains.csv"];
+    folder.easyo(&[&run[..], &over_its_table].concat()).fails(2, &["is an input"]);
 }
 
 #[test]
