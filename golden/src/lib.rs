@@ -1,4 +1,9 @@
 //! The data that EASYO is verified against, embedded so that an installed binary needs no checkout.
+//!
+//! ```
+//! let (_, yaml) = easyo_golden::SCENARIOS.iter().find(|(name, _)| *name == "paper").unwrap();
+//! assert!(yaml.contains("format: easyo-scenario/1"));
+//! ```
 
 macro_rules! files {
     ($folder:literal, $extension:literal, [$($name:literal),* $(,)?]) => {

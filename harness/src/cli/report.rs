@@ -62,7 +62,7 @@ pub(super) fn execute(args: &Args) -> Result<()> {
 }
 
 fn runs(args: &Args, out: Option<&PathBuf>) -> Result<()> {
-    let results = sweep::gather(&args.folders)?;
+    let results = sweep::merge(&args.folders)?;
     results.warnings.iter().for_each(output::warn);
     results
         .failures

@@ -47,14 +47,14 @@ fn problem(random: &mut Random, sizes: &[usize], capacity: Capacity) -> Draft {
 
     let (zeros, price_scale) =
         (random.pick(&[0.0, 0.0, 0.15]), random.pick(&[1e-4, 1.0, 1.0, 1e3]));
-    let spread = random.pick(&[0.0, 1.0]);
+    let span = random.pick(&[0.0, 1.0]);
     for node in &mut draft.nodes {
         node.price *= price_scale;
-        node.max_power *= if random.chance(zeros) { 0.0 } else { random.decades(-spread, spread) };
+        node.max_power *= if random.chance(zeros) { 0.0 } else { random.decades(-span, span) };
     }
     let limited = random.pick(&[0.0, 0.5, 1.0]);
     for link in &mut draft.links {
-        link.noise *= random.decades(-spread, spread);
+        link.noise *= random.decades(-span, span);
         let heard = link.interference.iter_mut().map(|by| &mut by.gain);
         heard.chain([&mut link.gain]).filter(|_| random.chance(zeros)).for_each(|gain| *gain = 0.0);
         if random.chance(limited) {

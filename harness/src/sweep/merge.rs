@@ -42,7 +42,7 @@ fn run_files(folder: &Path) -> Vec<PathBuf> {
 
 /// Merges the runs in `folders`. A run that several hold counts once, and runs are averaged only
 /// if they are known to differ in nothing but their seeds.
-pub(crate) fn gather(folders: &[PathBuf]) -> Result<Results> {
+pub(crate) fn merge(folders: &[PathBuf]) -> Result<Results> {
     let (mut runs, mut seen, mut warnings) = (Vec::new(), HashSet::new(), Vec::new());
     for folder in folders {
         let (files, listed) = (run_files(folder), listed_points(folder).unwrap_or_default());
