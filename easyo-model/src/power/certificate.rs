@@ -1,4 +1,4 @@
-//! An upper bound on the power problem's optimum that trusts no solver.
+//! An upper bound on the high-SINR problem's optimum, which is valid whatever a solver returned.
 
 use super::sum::Sum;
 use crate::{Capacity, GlobalSearch, Goal, PowerProblem};

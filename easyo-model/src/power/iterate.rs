@@ -2,11 +2,13 @@
 
 use crate::Totals;
 
-/// A stopping rule that cannot mistake slow progress for convergence: a bound on the gap of any
-/// levels, for the price of a gradient.
+/// A stopping rule for the high-SINR problem: a bound on the gap of any levels, which costs about
+/// as much as a gradient. Unlike a test on the step length, it cannot mistake slow progress for
+/// convergence.
 ///
-/// The interference term of [`Totals`] is convex in ln u, so it lies above its tangent. With the
-/// *harm* h_n = Σ_l weight_l·gain_ln/disturbance_l and c_n = weight_n − h_n·u_n, that gives
+/// The interference term of [`Totals`] is convex in ln u, so it lies above its tangent. Let the
+/// *interference price* h_n = Σ_l weight_l·gain_ln/disturbance_l be what the other links lose for
+/// a unit of sender n's level, and c_n = weight_n − h_n·u_n. Then
 ///
 /// ```text
 /// gap(u) ≤ Σ_n max over v in [floor_n, 1] of c_n·ln(v/u_n) − price_n·(v − u_n).
@@ -16,14 +18,14 @@ use crate::Totals;
 #[derive(Debug, Clone, Default)]
 pub struct GapBound {
     floors: Vec<f64>,
-    harms: Vec<f64>,
+    interference_prices: Vec<f64>,
     disturbances: Vec<f64>,
 }
 
 impl GapBound {
     /// Prepares for the problem in `totals`.
     pub fn load(&mut self, totals: &Totals) {
-        // A sender does the most harm when all are silent.
+        // A sender's interference price is highest when all are silent.
         self.floors.clear();
         self.floors.resize(totals.senders().len(), 0.0);
         for row in totals.rows() {
@@ -44,44 +46,45 @@ impl GapBound {
 
     /// A number that the gap of `levels`, each in (0, 1], does not exceed, but for rounding.
     pub fn at(&mut self, totals: &Totals, levels: &[f64]) -> f64 {
-        self.harms.clear();
-        self.harms.resize(levels.len(), 0.0);
+        self.interference_prices.clear();
+        self.interference_prices.resize(levels.len(), 0.0);
         self.disturbances.clear();
         for row in totals.rows() {
             let disturbance = row.disturbance(levels);
             let sensitivity = row.weight / disturbance;
             self.disturbances.push(disturbance);
             for (&sender, gain) in row.senders.iter().zip(row.gains) {
-                self.harms[sender as usize] += sensitivity * gain;
+                self.interference_prices[sender as usize] += sensitivity * gain;
             }
         }
-        let shortfalls = totals.senders().iter().zip(levels).enumerate().map(|(n, (sender, u))| {
-            let slope = sender.weight - self.harms[n] * u;
+        let gains = totals.senders().iter().zip(levels).enumerate().map(|(n, (sender, u))| {
+            let slope = sender.weight - self.interference_prices[n] * u;
             // `max` also takes care of 0/0.
             let best = (slope / sender.price).max(self.floors[n]).min(1.0);
             slope * (best / u).ln() - sender.price * (best - u)
         });
-        shortfalls.sum()
+        gains.sum()
     }
 
-    /// Moves `levels` by one step of the fixed point u_n ← weight_n/(price_n + harm_n), which
+    /// Moves `levels` by one step of the fixed point u_n ← weight_n/(price_n + h_n), which
     /// never lowers the objective. Returns the bound for the levels as they were before.
     pub fn step(&mut self, totals: &Totals, levels: &mut [f64]) -> f64 {
         let gap = self.at(totals, levels);
         for (n, (sender, level)) in totals.senders().iter().zip(levels).enumerate() {
-            *level = (sender.weight / (sender.price + self.harms[n])).clamp(self.floors[n], 1.0);
+            *level = (sender.weight / (sender.price + self.interference_prices[n]))
+                .clamp(self.floors[n], 1.0);
         }
         gap
     }
 
-    /// Each sender's harm at the levels last given to [`at`](Self::at). The objective's
-    /// derivative by ln u_n is weight_n − (price_n + harm_n)·u_n.
+    /// Each sender's interference price h_n at the levels last given to [`at`](Self::at). The
+    /// objective's derivative by ln u_n is weight_n − (price_n + h_n)·u_n.
     #[inline]
     pub fn harms(&self) -> &[f64] {
-        &self.harms
+        &self.interference_prices
     }
 
-    /// Each row's disturbance at the levels last given to [`at`](Self::at).
+    /// Each row's noise plus interference at the levels last given to [`at`](Self::at).
     #[inline]
     pub fn disturbances(&self) -> &[f64] {
         &self.disturbances
@@ -94,7 +97,8 @@ pub struct WarmStart(Vec<f64>);
 
 impl WarmStart {
     /// Sets `levels` to each sender's last level, moved into the range where its optimum lies:
-    /// from its floor in `bound` to its selfish level. A new sender starts at the top.
+    /// from its floor in `bound` to its best level if it disturbed nobody. A new sender starts at
+    /// the top.
     pub fn recall(&self, totals: &Totals, bound: &GapBound, levels: &mut Vec<f64>) {
         levels.clear();
         levels.extend(totals.senders().iter().zip(bound.floors()).map(|(sender, &floor)| {

@@ -1,4 +1,4 @@
-//! The power step: its problem, the seam to its solvers, and the certificate that judges them.
+//! The power step: its problem, the interface to its solvers, and the bounds that check answers.
 
 mod capacity;
 mod certificate;

@@ -89,7 +89,7 @@ impl<'a> PowerLink<'a> {
     }
 }
 
-/// Why a list of powers is no answer to a problem.
+/// Why a list of powers is not feasible for a problem.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the messages name every field")]
@@ -149,7 +149,7 @@ impl PowerProblem {
     ) -> Result<Self, ModelError> {
         for (index, node) in nodes.iter().enumerate() {
             let place = Place::Node(index);
-            zero_or_sizeable(place, "max_power", node.max_power)?;
+            zero_or_in_range(place, "max_power", node.max_power)?;
             place.within("price", node.price, 0.0, LARGEST / node.max_power.max(1.0))?;
         }
         let mut last_disturbed = vec![usize::MAX; nodes.len()];
@@ -180,7 +180,7 @@ impl PowerProblem {
             self.nodes.get(id).ok_or_else(|| place.error(key, cause()))
         };
         let sender = node("from", link.from)?;
-        zero_or_sizeable(place, "weight", link.weight)?;
+        zero_or_in_range(place, "weight", link.weight)?;
         place.within("gain", link.gain, 0.0, f64::MAX)?;
         place.within("noise", link.noise, 1e-150, 1e150)?;
         if self.capacity == Capacity::Shannon && link.gain * sender.max_power > LARGEST * link.noise
@@ -189,7 +189,7 @@ impl PowerProblem {
             return Err(place.error("gain", cause));
         }
         if link.max_rate != f64::INFINITY {
-            zero_or_sizeable(place, "max_rate", link.max_rate)?;
+            zero_or_in_range(place, "max_rate", link.max_rate)?;
         }
         for by in link.interference {
             let (limit, id) = (node("interference", by.node)?.max_power, by.node.index());
@@ -359,6 +359,6 @@ impl PowerProblem {
     }
 }
 
-fn zero_or_sizeable(place: Place, key: &'static str, value: f64) -> Result<(), ModelError> {
+fn zero_or_in_range(place: Place, key: &'static str, value: f64) -> Result<(), ModelError> {
     place.within(key, value, if value > 0.0 { 1.0 / LARGEST } else { 0.0 }, LARGEST)
 }

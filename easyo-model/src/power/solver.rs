@@ -1,4 +1,4 @@
-//! The seam between the model and its backends.
+//! The interface between the model and its backends.
 
 use std::borrow::Cow;
 
@@ -20,7 +20,7 @@ pub trait PowerSolver {
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError>;
 
-    /// The gap that it promises to reach, and is held to.
+    /// The gap that it promises to reach. Its answers are checked against this.
     fn tolerance(&self) -> f64 {
         1e-6
     }
@@ -31,12 +31,12 @@ pub trait PowerSolver {
     /// Forgets all that earlier problems taught it, so that the next solve starts cold.
     fn reset(&mut self) {}
 
-    /// What its answers are held to.
+    /// What it claims for its answers, which decides how they are checked.
     fn promise(&self) -> Promise {
         Promise::HighSinr
     }
 
-    /// What its answer to this problem is held to, or `None` if it does not apply to the problem.
+    /// What it claims for its answer to this problem, or `None` if it does not apply to it.
     /// By default, a local or a global method applies only under Shannon capacity.
     fn promise_on(&self, problem: &PowerProblem) -> Option<Promise> {
         let promise = self.promise();
@@ -67,7 +67,7 @@ pub trait PowerSolver {
     }
 }
 
-/// What a backend says of its answers, and is held to.
+/// What a backend claims for its answers. Each claim has its own check.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Promise {
@@ -96,7 +96,7 @@ impl Promise {
     }
 }
 
-/// A backend's own account of a solve. It is reported, never believed.
+/// A backend's own account of a solve. easyo shows it, but judges an answer only by its powers.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Outcome {
@@ -137,7 +137,7 @@ pub enum SolveError {
     /// The backend panicked, with this message.
     #[error("panicked: {0}")]
     Panicked(String),
-    /// What it returned is no answer.
+    /// The powers that it returned are not feasible.
     #[error("infeasible answer: {0}")]
     Infeasible(#[from] Infeasible),
 }
@@ -150,7 +150,8 @@ pub struct Observer<'a>(Option<Listener<'a>>);
 
 impl<'a> Observer<'a> {
     /// Calls `listener` with each iteration's number and a function that writes that iterate's
-    /// powers into a slice of zeros. The listener can so stop its clock while they are written.
+    /// powers into a slice of zeros. The listener can therefore pause its clock while they are
+    /// written.
     pub fn new(listener: Listener<'a>) -> Self {
         Self(Some(listener))
     }

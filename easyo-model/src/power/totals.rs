@@ -6,7 +6,7 @@ use crate::{NodeId, PowerProblem};
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Sender {
-    /// Which node it is. Warm starts are best kept under this.
+    /// Which node it is. Key a warm start by this, since positions change between problems.
     pub node: NodeId,
     /// w_n/ΣW, which is positive.
     pub weight: f64,
@@ -22,7 +22,7 @@ impl Sender {
     }
 }
 
-/// A weighted link that some sender disturbs.
+/// A row of the matrix of interference gains: a weighted link that some sender disturbs.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Row<'a> {
@@ -45,7 +45,7 @@ impl Row<'_> {
     }
 }
 
-/// The power problem in node totals, free of units.
+/// The high-SINR problem with one unknown for each sending node, free of units.
 ///
 /// A node does best to split its total P_n over its links in proportion to their weights. With
 /// the *levels* u_n = P_n/Pmax_n as unknowns, what remains is
@@ -55,12 +55,12 @@ impl Row<'_> {
 /// subject to 0 < u ≤ 1
 /// ```
 ///
-/// This is concave in ln u, and a difference in it is a gap. Keep one `Totals` and
-/// [`load`](Self::load) each problem into it, so that its memory is reused.
+/// This is concave in ln u. It is divided by ΣW, so the difference of two values is a gap. Keep
+/// one `Totals` and [`load`](Self::load) each problem into it, so that its memory is reused.
 #[derive(Debug, Clone, Default)]
 pub struct Totals {
     senders: Vec<Sender>,
-    tallies: Vec<Tally>,
+    summaries: Vec<NodeSummary>,
     /// For each row: its owner, its weight, and its span of `columns` and `gains`.
     rows: Vec<(u32, f64, usize, usize)>,
     columns: Vec<u32>,
@@ -69,9 +69,9 @@ pub struct Totals {
     splits: Vec<(usize, u32, f64)>,
 }
 
-/// One for each node; all zero if it does not send.
+/// What loading needs to know of a node. All zero if the node does not send.
 #[derive(Debug, Clone, Copy, Default)]
-struct Tally {
+struct NodeSummary {
     /// w_n.
     weight: f64,
     max_power: f64,
@@ -82,17 +82,17 @@ struct Tally {
 impl Totals {
     /// Replaces the contents with the reduction of `problem`.
     pub fn load(&mut self, problem: &PowerProblem) {
-        self.tallies.clear();
-        self.tallies.resize(problem.nodes().len(), Tally::default());
-        let tallies = &mut self.tallies[..];
-        problem.links().for_each(|link| tallies[link.from.index()].weight += link.weight);
-        let unit = tallies.iter().map(|tally| tally.weight).sum::<f64>().recip();
+        self.summaries.clear();
+        self.summaries.resize(problem.nodes().len(), NodeSummary::default());
+        let summaries = &mut self.summaries[..];
+        problem.links().for_each(|link| summaries[link.from.index()].weight += link.weight);
+        let unit = summaries.iter().map(|summary| summary.weight).sum::<f64>().recip();
 
         self.senders.clear();
-        for (index, (node, tally)) in problem.nodes().iter().zip(&mut *tallies).enumerate() {
-            if tally.weight > 0.0 {
-                (tally.position, tally.max_power) = (self.senders.len() as u32, node.max_power);
-                let (weight, price) = (tally.weight * unit, node.price * node.max_power * unit);
+        for (index, (node, summary)) in problem.nodes().iter().zip(&mut *summaries).enumerate() {
+            if summary.weight > 0.0 {
+                (summary.position, summary.max_power) = (self.senders.len() as u32, node.max_power);
+                let (weight, price) = (summary.weight * unit, node.price * node.max_power * unit);
                 self.senders.push(Sender { node: NodeId::new(index), weight, price });
             }
         }
@@ -104,12 +104,12 @@ impl Totals {
         let (columns, mut end) = (&mut self.columns[..], 0);
         let gains = &mut self.gains[..columns.len()];
         for (index, link) in problem.links().enumerate().filter(|(_, link)| link.weight > 0.0) {
-            let (owner, first) = (tallies[link.from.index()], end);
+            let (owner, first) = (summaries[link.from.index()], end);
             let share = link.weight / owner.weight;
             self.splits.push((index, owner.position, owner.max_power * share));
             let per_noise = link.noise.recip();
             for by in link.interference {
-                let Tally { position, max_power, .. } = tallies[by.node.index()];
+                let NodeSummary { position, max_power, .. } = summaries[by.node.index()];
                 let gain = by.gain * max_power * per_noise;
                 // Always written, and kept only if it counts: a branch here is hard to predict.
                 (columns[end], gains[end]) = (position, gain);
@@ -141,8 +141,8 @@ impl Totals {
     /// The reduced objective at `levels`.
     pub fn value(&self, levels: &[f64]) -> f64 {
         let own = self.senders.iter().zip(levels).map(|(s, u)| s.weight * u.ln() - s.price * u);
-        let harm = self.rows().map(|row| row.weight * row.disturbance(levels).ln());
-        own.sum::<f64>() - harm.sum::<f64>()
+        let interference = self.rows().map(|row| row.weight * row.disturbance(levels).ln());
+        own.sum::<f64>() - interference.sum::<f64>()
     }
 
     /// Writes the power of each weighted link, given a level in (0, 1] for each sender.
