@@ -95,7 +95,7 @@ fn a_registered_name_may_hold_brackets_but_may_not_repeat() {
 fn a_long_search_is_described_and_can_be_cancelled() {
     let progress = Progress::default();
     let backend = Registry::watched_by(&progress).find("g=global[effort=1.2e4]").unwrap();
-    let family = crate::problem_file::builtin("rayleigh-20").into_iter().flatten();
+    let family = crate::problem_file::builtin("one-channel-shannon-20").into_iter().flatten();
     let problem = family.map(|stored| stored.problem).next().unwrap();
     let solve = || {
         let (mut solver, mut powers) = (backend.solver(), vec![0.0; problem.links().len()]);

@@ -3,28 +3,10 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use super::split::Split;
+
 /// The most numbers that the queue holds, which makes 8 MB.
 const QUEUE_NUMBERS: usize = 1 << 20;
-
-/// What was learnt about a box.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Examined {
-    /// If what remains of the box holds the optimum, the optimum is at most this.
-    pub(super) bound: f64,
-    /// Whether parts were cut off because nothing in them is above the target.
-    pub(super) trimmed: bool,
-    /// How to go on, unless the bound is within the target or the box is too small to split.
-    pub(super) split: Option<Split>,
-}
-
-/// A cut through one interval of a box.
-#[derive(Debug, Clone, Copy)]
-pub(super) struct Split {
-    /// The positions of the interval's ends among the box's numbers.
-    pub(super) low: usize,
-    pub(super) high: usize,
-    pub(super) at: f64,
-}
 
 /// Open boxes, each a fixed count of numbers, with an upper bound for each.
 ///
@@ -61,15 +43,15 @@ impl Frontier {
     #[inline]
     pub(super) fn push_halves(&mut self, cell: &[f64], bound: f64, split: Split) {
         let has_room = (self.queue.len() + 2) * cell.len() <= QUEUE_NUMBERS;
-        for end in [split.high, split.low] {
+        for (end, at) in [split.lower, split.upper] {
             if has_room {
                 let mut cell = Box::<[f64]>::from(cell);
-                cell[end] = split.at;
+                cell[end] = at;
                 self.queue.push(Queued { bound, cell });
             } else {
                 let start = self.stack.len();
                 self.stack.extend_from_slice(cell);
-                self.stack[start + end] = split.at;
+                self.stack[start + end] = at;
                 self.stack_bounds.push(bound);
             }
         }
@@ -109,3 +91,31 @@ impl PartialEq for Queued {
 }
 
 impl Eq for Queued {}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_large_tree_is_visited_whole_in_bounded_memory() {
+        const DEPTH: f64 = 12.0;
+        // A box is an interval of leaves, padded so that the queue holds only 64 boxes.
+        let mut cell = vec![0.0; QUEUE_NUMBERS / 64];
+        cell[1] = DEPTH.exp2();
+        let (mut frontier, mut leaves) = (Frontier::with_root(&cell, cell[1]), Vec::new());
+        while let Some(bound) = frontier.pop(&mut cell) {
+            let (low, high) = (cell[0], cell[1]);
+            assert!(bound >= high - low);
+            if high - low > 1.0 {
+                frontier.push_halves(&cell, high - low, Split::new(0, 1, 0.5 * (low + high)));
+            } else {
+                leaves.push(low as usize);
+            }
+            let stacked = frontier.stack_bounds.iter().copied();
+            assert!(stacked.clone().all(|bound| bound <= frontier.bound()));
+            assert!(frontier.queue.len() <= 64 && stacked.len() <= DEPTH as usize + 1);
+        }
+        leaves.sort_unstable();
+        assert!(leaves.into_iter().eq(0..DEPTH.exp2() as usize));
+    }
+}

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use super::frontier::Frontier;
 use super::local_search::LocalSearch;
-use super::relaxation::Relaxation;
+use super::method::Method;
 use crate::error::{ModelError, Place};
 use crate::{Capacity, Infeasible, Observer, PowerProblem};
 
@@ -76,10 +76,12 @@ pub struct GlobalSearch {
     best_powers: Vec<f64>,
     best_objective: f64,
     boxes: u64,
+    /// How many of them had a bound above the target.
+    open_boxes: u64,
     local: LocalSearch,
     /// Whether the first local search has run.
     started: bool,
-    relaxation: Relaxation,
+    method: Method,
     /// The box being examined. It and the bounds below belong to the scaled problem.
     cell: Vec<f64>,
     frontier: Frontier,
@@ -106,7 +108,8 @@ impl GlobalSearch {
         }
         let mut local = LocalSearch::default();
         local.load(problem);
-        let (ceiling, cell) = (local.problem.ceiling(), Relaxation::root(&local.problem));
+        let (ceiling, method) = (local.problem.ceiling(), Method::new(&local.problem));
+        let cell = method.root(&local.problem);
         // Scaling rounds the data and leaves out negligible links, and feasible powers may be
         // over their limits by one part in 10¹².
         let left_out = 1e-17 * problem.links().len() as f64;
@@ -117,9 +120,10 @@ impl GlobalSearch {
             best_powers: vec![0.0; problem.links().len()],
             best_objective: 0.0,
             boxes: 0,
+            open_boxes: 0,
             local,
             started: false,
-            relaxation: Relaxation::default(),
+            method,
             frontier: Frontier::with_root(&cell, ceiling),
             cell,
             discarded: 0.0,
@@ -236,7 +240,7 @@ impl GlobalSearch {
 
     fn begin_again(&mut self) {
         self.earlier_bound = self.scaled_bound();
-        let root = Relaxation::root(&self.local.problem);
+        let root = self.method.root(&self.local.problem);
         (self.frontier, self.discarded) = (Frontier::with_root(&root, self.earlier_bound), 0.0);
     }
 
@@ -248,8 +252,8 @@ impl GlobalSearch {
             return true;
         }
         self.boxes += 1;
-        let examined = self.relaxation.examine(&self.local.problem, &mut self.cell, target);
-        let bound = examined.bound.min(inherited);
+        let examined = self.method.examine(&self.local.problem, &mut self.cell, inherited, target);
+        let bound = examined.bound;
         if examined.trimmed {
             self.discarded = self.discarded.max(target);
         }
@@ -258,24 +262,28 @@ impl GlobalSearch {
             None => self.discarded = self.discarded.max(bound),
         }
         if bound > target {
-            self.look_for_better_powers();
+            self.open_boxes += 1;
+            self.look_for_better_powers(examined.split.is_none());
         }
         true
     }
 
-    fn look_for_better_powers(&mut self) {
-        let LocalSearch { problem, point, .. } = &mut self.local;
-        self.relaxation.suggest(problem, point);
-        let is_better = point.evaluate(problem) > self.local.best_value();
-        if is_better || self.boxes.is_power_of_two() || self.boxes.is_multiple_of(64) {
-            self.improve(|local| local.price_candidate(&mut Observer::default()));
+    /// Looks near the box just examined. A leaf is one that could not be split.
+    fn look_for_better_powers(&mut self, is_leaf: bool) {
+        let (count, look_every) = (self.open_boxes, self.method.boxes_per_evaluation());
+        if is_leaf || count == 1 || count.is_multiple_of(look_every) {
+            let LocalSearch { problem, point, .. } = &mut self.local;
+            self.method.suggest(problem, point);
+            let is_better = point.evaluate(problem) > self.local.best_value();
+            if is_better || count.is_power_of_two() || count.is_multiple_of(32 * look_every) {
+                self.improve(|local| local.price_candidate(&mut Observer::default()));
+            }
         }
         // Restarts are costly, so they wait until the problem has shown that it is not easy.
-        if self.boxes == 1 || self.boxes == 16 {
+        if count == 1 {
             self.improve(|local| local.switch_senders(&mut Observer::default()));
-            if self.boxes == 16 || self.local.silenced_share() > 0.25 {
-                self.improve(|local| local.restart_from_lone_senders(&mut Observer::default()));
-            }
+        } else if count == 16 {
+            self.improve(|local| local.restart_from_lone_senders(&mut Observer::default()));
         }
     }
 

@@ -1,10 +1,11 @@
-//! The work on one box: shrink it, find multipliers that make its bound tight, and choose a split.
+//! The work on one box of any problem: shrink it, find costs that make its bound tight, and choose
+//! a split. The *relaxed problem* is the one with secants in place of the convex terms.
 
-use super::bound::{Bound, End};
 use super::conditions::{Conditions, Region};
-use super::frontier::{Examined, Split};
+use super::general_bound::{Bound, End};
 use super::point::{Point, refill};
 use super::scaled::Scaled;
+use super::split::{Examined, Split};
 use super::water::{self, Channel};
 
 /// The buffers for examining boxes of any problem.
@@ -12,7 +13,7 @@ use super::water::{self, Channel};
 /// A box is six numbers for each node, stored in six runs: the four of a [`Region`], and then the
 /// cost λ and the total power that were best for its parent's bound.
 #[derive(Debug, Clone, Default)]
-pub(super) struct Relaxation {
+pub(super) struct General {
     conditions: Conditions,
     bound: Bound,
     channels: Vec<Channel>,
@@ -24,7 +25,7 @@ pub(super) struct Relaxation {
     scratch: Vec<f64>,
 }
 
-impl Relaxation {
+impl General {
     /// The box of all feasible powers.
     pub(super) fn root(problem: &Scaled) -> Vec<f64> {
         let nodes = problem.node_count();
@@ -34,22 +35,29 @@ impl Relaxation {
     }
 
     /// Works on a box until its bound is at most `target`, or it is better to split it.
-    pub(super) fn examine(&mut self, problem: &Scaled, cell: &mut [f64], target: f64) -> Examined {
+    pub(super) fn examine(
+        &mut self,
+        problem: &Scaled,
+        cell: &mut [f64],
+        inherited: f64,
+        target: f64,
+    ) -> Examined {
         let mut runs = cell.chunks_exact_mut(problem.node_count());
         let [low, high, low_level, high_level, costs, totals] =
             std::array::from_fn(|_| runs.next().expect("a box has six runs"));
         let mut region = Region { low, high, low_level, high_level };
-        let mut examined = Examined { bound: f64::INFINITY, trimmed: false, split: None };
+        let mut examined = Examined::new(inherited);
+        let mut last_bound = f64::INFINITY;
         self.conditions.start(problem);
         refill(&mut self.positions, problem.links.len(), 0.0);
         refill(&mut self.powers, problem.links.len(), 0.0);
         for round in 0.. {
             if !self.shrink(problem, &mut region) {
-                return Examined { bound: f64::NEG_INFINITY, ..examined };
+                return examined.ruled_out();
             }
             self.bound.set_box(problem, region.low, region.high, &self.conditions.powers);
             let bound = self.minimise(problem, &region, costs, totals, target);
-            let gained = examined.bound - bound;
+            let gained = std::mem::replace(&mut last_bound, bound) - bound;
             examined.bound = examined.bound.min(bound);
             if bound <= target {
                 return examined;
@@ -83,13 +91,13 @@ impl Relaxation {
             }
             let narrowed = |n: usize| {
                 let width = region.high[n] - region.low[n];
-                width < 0.8 * self.scratch[n] && width > 1e-3 * region.high[n]
+                width < 0.95 * self.scratch[n] && width > 1e-3 * region.high[n]
             };
             if sweep > 0 && !problem.senders().any(narrowed) {
                 break;
             }
         }
-        true
+        !problem.needs_a_full_power() || region.high.contains(&1.0)
     }
 
     /// Lowers the bound by changing `costs`, and leaves `self.bound` at the best of them.
@@ -108,7 +116,7 @@ impl Relaxation {
         costs.clone_into(&mut self.best_costs);
         let (mut step, mut stalls, mut at_best) = (1.0, 0, true);
         for _ in 0..30 {
-            if best <= target || stalls == 2 {
+            if best <= target || stalls == 3 {
                 break;
             }
             self.reprice(problem, region, costs, totals, step);
@@ -178,8 +186,13 @@ impl Relaxation {
         }
     }
 
-    /// Splits the node that is most to blame for the distance between the v_l and their secants.
+    /// Splits the node that is responsible for most of the distance between the v_l and their secants.
     fn choose_split(&mut self, problem: &Scaled, region: &Region, costs: &[f64]) -> Option<Split> {
+        if problem.needs_a_full_power()
+            && let Some(split) = Split::at_limit(region.low, region.high)
+        {
+            return Some(split);
+        }
         let spans = &self.bound.spans;
         self.scratch.clear();
         self.scratch.extend(problem.links.iter().zip(spans).enumerate().map(
@@ -195,7 +208,7 @@ impl Relaxation {
                     (mix(quiet, loud) - v(End { floor, most, ..span.quiet })).max(0.0)
                 };
                 let spread = span.width / (span.interference + span.width);
-                let error = error_at(self.positions[l]) + 0.2 * error_at(0.4);
+                let error = error_at(self.positions[l]) + 0.05 * error_at(0.4);
                 (error + 1e-6 * link.weight * spread) / span.width.max(1e-100)
             },
         ));
@@ -212,7 +225,7 @@ impl Relaxation {
         let &(l, gain) = victims.max_by(|a, b| share(a).total_cmp(&share(b)))?;
         let growth = 1.0 + gain * width(node) / spans[l].interference;
         let at = region.low[node] + width(node) / (1.0 + growth.sqrt());
-        Some(Split { low: node, high: problem.node_count() + node, at })
+        Some(Split::new(node, problem.node_count() + node, at))
     }
 }
 
