@@ -1,0 +1,14 @@
+//! The checks that every backend must pass.
+
+use easyo_check::{Backend, conformance, stress};
+use easyo_global::Global;
+
+#[test]
+fn conforms() {
+    conformance::run(&Backend::new("", Global::default)).unwrap();
+}
+
+#[test]
+fn passes_random_problems() {
+    stress::run(&Backend::new("", Global::default)).unwrap();
+}

@@ -1,0 +1,14 @@
+//! The checks that every backend must pass.
+
+use easyo_check::{Backend, conformance, stress};
+use easyo_wmmse::Wmmse;
+
+#[test]
+fn conforms() {
+    conformance::run(&Backend::new("", Wmmse::default)).unwrap();
+}
+
+#[test]
+fn passes_random_problems() {
+    stress::run(&Backend::new("", Wmmse::default)).unwrap();
+}
