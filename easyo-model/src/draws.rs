@@ -1,8 +1,8 @@
-//! The world: fading, harvest and prices as a pure function of seed, slot and place.
+//! The random inputs: fading, harvest and prices, as a function of the seed, the slot and the node.
 
 use crate::{Interferer, Network, NodeId};
 
-/// What the world offers in one slot.
+/// The fading, the harvest and the prices of one slot.
 ///
 /// Each value is computed on demand from the seed, the slot and the node or pair. Asking for
 /// fewer values, or in another order, changes none of them.
@@ -18,7 +18,7 @@ pub struct Draws<'a> {
 }
 
 impl<'a> Draws<'a> {
-    /// The draws of `slot` in the world numbered `seed`.
+    /// The draws of `slot` for `seed`.
     #[inline]
     pub fn new(network: &'a Network, seed: u64, slot: u64) -> Self {
         let slot_key = child(child(0, seed), slot);

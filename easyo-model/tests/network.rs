@@ -49,6 +49,28 @@ fn interferers_are_other_senders_on_the_channel_within_range() {
 }
 
 #[test]
+fn the_spatial_search_finds_the_interferers_that_all_pairs_give() {
+    let place = |n: u64| [0, 1, 2].map(|axis| 2000.0 * keyed_uniform(&[n, axis]) - 1000.0);
+    let nodes: Vec<_> = (0..200).map(|n| Node::new(n.to_string(), place(n))).collect();
+    let links: Vec<_> = (0..400)
+        .map(|k| Link::new(id(k % 200), id((k + 1 + k / 200) % 200), k as u32 % 3))
+        .collect();
+    let mut radio = Radio::default();
+    radio.interference_range = Some(450.0);
+    let flows = vec![Flow::new(id(0), id(1))];
+    let network = Network::new(nodes.clone(), links.clone(), flows, radio).unwrap();
+    for (index, link) in network.links().entries() {
+        let disturbs = |&node: &NodeId| {
+            ![link.from, link.to].contains(&node)
+                && nodes[node.index()].distance(&nodes[link.to.index()]) <= 450.0
+                && links.iter().any(|own| own.from == node && own.channel == link.channel)
+        };
+        let found = network.interferers(index).iter().map(|by| by.node);
+        assert!(found.eq(network.nodes().ids().filter(disturbs)));
+    }
+}
+
+#[test]
 fn each_process_has_its_mean() {
     let table = Table::new(&[1.0, 9.0, 5.0], &[3.0, 0.0, 1.0]).unwrap();
     for (process, expected) in [

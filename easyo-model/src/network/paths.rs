@@ -31,14 +31,14 @@ pub(crate) struct Path {
 impl Paths {
     pub(super) fn new(network: &Network) -> Result<Self, ModelError> {
         let (nodes, radio) = (&network.nodes, &network.radio);
-        let senders = Senders::new(nodes, &network.links, radio);
+        let senders = Senders::new(network);
         refuse_too_many(network, &senders)?;
 
         let mut links = Vec::with_capacity(network.links.len());
         let (mut interferers, mut heard) = (Vec::new(), Vec::new());
-        for link in network.links.iter() {
+        for (id, link) in network.links.entries() {
             let first = interferers.len();
-            senders.visit(link, |node| heard.push(node));
+            senders.visit(id, |node| heard.push(node));
             heard.sort_unstable();
             for node in heard.drain(..) {
                 interferers.push(Interferer::new(node, path_gain(network, node, link.to)?));
@@ -60,11 +60,11 @@ impl Paths {
 
 /// Refuses an oversized network before any memory is spent on its interferers.
 fn refuse_too_many(network: &Network, senders: &Senders) -> Result<(), ModelError> {
-    if network.links.iter().map(|link| senders.most(link)).sum::<usize>() <= MAX_INTERFERERS {
+    if network.links.ids().map(|link| senders.most(link)).sum::<usize>() <= MAX_INTERFERERS {
         return Ok(());
     }
     let mut count = 0;
-    for link in network.links.iter() {
+    for link in network.links.ids() {
         senders.visit(link, |_| count += 1);
         if count > MAX_INTERFERERS {
             let (key, advice) = match network.radio.gains {

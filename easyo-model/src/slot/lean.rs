@@ -19,10 +19,10 @@ pub(super) struct Lean<'a> {
     potentials: Vec<f64>,
     /// The sink of each of a node's queues.
     sinks: Vec<NodeId>,
-    /// What each queue has not yet given to a link in this slot.
+    /// What each queue of the current sender has not yet given to a link in this slot.
     unsent: Vec<f64>,
-    /// The slot's transmissions by index, in order of falling weight.
-    order: Vec<usize>,
+    /// The sender and the index of each of the slot's transmissions.
+    order: Vec<(NodeId, usize)>,
 }
 
 impl<'a> Lean<'a> {
@@ -48,8 +48,8 @@ impl<'a> Lean<'a> {
         let potentials = network.nodes().ids().flat_map(|node| {
             hops.iter().map(move |hops| hops[node].map_or(f64::NAN, |hops| bias * f64::from(hops)))
         });
-        let potentials = potentials.collect();
-        Self { system, margin, potentials, sinks, unsent: Vec::new(), order: Vec::new() }
+        let (potentials, unsent) = (potentials.collect(), vec![0.0; sinks.len()]);
+        Self { system, margin, potentials, sinks, unsent, order: Vec::new() }
     }
 
     /// The largest Q_n − Q_b + bias·(hops gained) − margin, over the queues that have data at the
@@ -107,24 +107,34 @@ impl<'a> Lean<'a> {
         totals: &[f64],
         transmissions: &mut [Transmission],
     ) {
-        let network = self.system.network();
-        self.unsent.clear();
-        self.unsent.extend_from_slice(state.queues());
-        self.order.clear();
-        self.order.extend(0..transmissions.len());
-        let weight = |index: usize| transmissions[index].weight;
-        self.order.sort_unstable_by(|&a, &b| weight(b).total_cmp(&weight(a)).then(a.cmp(&b)));
-
-        for &index in &self.order {
-            let (sent, link) = (&mut transmissions[index], problem.link(index));
-            let queue = link.from.index() * self.sinks.len() + self.system.queue_index(sent.flow);
-            let unsent = &mut self.unsent[queue];
-            let sinr = link.gain * sent.power / link.disturbance(totals);
-            let most = unsent.min(network.radio().max_rate);
-            let (rate, power) = rate_and_least_power(problem.capacity(), sinr, sent.power, most);
-            let pays = sent.weight * rate > problem.nodes()[link.from.index()].price * power;
-            (sent.rate, sent.power) = if pays { (rate, power) } else { (0.0, 0.0) };
-            *unsent -= sent.rate;
+        let Self { system, unsent, order, .. } = self;
+        let max_rate = system.network().radio().max_rate;
+        // Only the links of one sender compete for data. Taking the senders in order keeps a large
+        // network in the cache, and this sort is a single pass where links are listed that way.
+        order.clear();
+        order.extend(problem.links().map(|link| link.from).zip(0..));
+        order.sort_unstable();
+        for links in order.chunk_by_mut(|a, b| a.0 == b.0) {
+            let weight = |index: usize| transmissions[index].weight;
+            links.sort_unstable_by(|a, b| weight(b.1).total_cmp(&weight(a.1)).then(a.cmp(b)));
+            for &(from, index) in &*links {
+                let queue = system.queue_index(transmissions[index].flow);
+                unsent[queue] = state.queues_at(from)[queue];
+            }
+            for &(from, index) in &*links {
+                let (sent, link) = (&mut transmissions[index], problem.link(index));
+                let unsent = &mut unsent[system.queue_index(sent.flow)];
+                let sinr = link.gain * sent.power / link.disturbance(totals);
+                let (rate, power) = rate_and_least_power(
+                    problem.capacity(),
+                    sinr,
+                    sent.power,
+                    unsent.min(max_rate),
+                );
+                let pays = sent.weight * rate > problem.nodes()[from.index()].price * power;
+                (sent.rate, sent.power) = if pays { (rate, power) } else { (0.0, 0.0) };
+                *unsent -= sent.rate;
+            }
         }
     }
 }

@@ -24,7 +24,7 @@ pub struct Controller<'a> {
     problem: PowerProblem,
     /// The gain of each transmission, fading included.
     gains: Vec<f64>,
-    /// Who hears each of the problem's interferers.
+    /// The receiver that each of the problem's interferers disturbs.
     receivers: Vec<NodeId>,
     powers: Vec<f64>,
     totals: Vec<f64>,
@@ -33,7 +33,7 @@ pub struct Controller<'a> {
 }
 
 impl<'a> Controller<'a> {
-    /// A controller for `system` in the world numbered `seed`.
+    /// A controller for `system`. `seed` decides the fading, the harvest and the prices.
     pub fn new(system: &'a System, seed: u64) -> Self {
         Self {
             system,
@@ -149,7 +149,7 @@ impl<'a> Controller<'a> {
             self.receivers.truncate(problem.interferer_count());
             let link = PowerLink::new(from, sent.weight, gain, noise, interferers);
             problem.push(link.with_max_rate(max_rate));
-            // Eight at a time is one store, where the exact count would be a loop.
+            // Writing eight at a time takes one store instruction, and the exact count a loop.
             while self.receivers.len() < problem.interferer_count() {
                 self.receivers.extend_from_slice(&[to; 8]);
             }

@@ -45,7 +45,7 @@ pub(crate) fn map(network: &Network) -> Plot {
     });
     let across =
         if is_placed { "x" } else { "the nodes have no positions, so they are drawn on a circle" };
-    Plot::new("map", "The network", Axis::linear(across), Axis::linear("y"))
+    Plot::new("map", "the network", Axis::linear(across), Axis::linear("y"))
         .true_to_scale()
         .with([links.strokes()])
         .with(arrows)

@@ -35,7 +35,7 @@ macro_rules! take_node {
 }
 
 pub(super) fn system(
-    spec: &ScenarioSpec,
+    spec: ScenarioSpec,
     tree: &Tree,
     processes: &mut Processes,
     cache: &Cache,
@@ -47,16 +47,18 @@ pub(super) fn system(
     processes.take(&mut radio.fading, &spec.radio.fading, "radio", Role::Fading)?;
 
     let needs_positions = spec.radio.gains.is_none() || radio.interference_range.is_some();
-    let nodes = nodes(spec, tree, processes, needs_positions)?;
+    let nodes = nodes(&spec, tree, processes, needs_positions)?;
     let ids = Ids::new(&nodes, tree)?;
-    let (links, flows) = (links(spec, &ids)?, flows(spec, &ids)?);
+    let (links, flows) = (links(&spec, &ids)?, flows(&spec, &ids)?);
     if let Some(gains) = &spec.radio.gains {
         radio.gains = Some(gains.build(tree, &ids, processes, cache)?);
     }
-    drop(ids);
+    let control = control(&spec.control);
+    // Finding the interferers takes the most memory, so these are freed first.
+    drop((ids, spec));
     let network = Network::new(nodes, links, flows, radio).map_err(|error| locate(tree, error))?;
     processes.warnings.extend(links_without_gain(&network));
-    System::new(network, control(&spec.control)).map_err(|error| locate(tree, error))
+    System::new(network, control).map_err(|error| locate(tree, error))
 }
 
 fn control(spec: &ControlSpec) -> Control {

@@ -207,7 +207,7 @@ impl Scenario {
         cache: &Cache,
     ) -> Result<Self, Fault> {
         tree.check_format(KIND, 1)?;
-        let spec = ScenarioSpec::deserialize(tree)?;
+        let mut spec = ScenarioSpec::deserialize(tree)?;
         let ScenarioSpec { slots, seed, .. } = spec;
         if !(1..=MAX_SLOTS).contains(&slots) {
             let cause = format!("must be from 1 to {MAX_SLOTS}, but is {slots}");
@@ -216,10 +216,11 @@ impl Scenario {
         let path = Path::new(&text.name);
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut processes = Processes::new(&spec, tree, folder, cache)?;
-        let system = build::system(&spec, tree, &mut processes, cache)?;
+        let (name, heights) = (spec.name.take(), stray_heights(&spec));
+        let system = build::system(spec, tree, &mut processes, cache)?;
         let (named_files, mut warnings) = processes.finish();
         warnings.extend(distant_sinks(&system));
-        warnings.extend(stray_heights(&spec));
+        warnings.extend(heights);
         warnings.extend(text.caveat.clone());
 
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -228,7 +229,7 @@ impl Scenario {
         let source =
             Source { text: text.clone(), overrides: overrides.to_vec(), files, slots, seed };
         Ok(Self {
-            name: spec.name.map_or_else(stem, |name| name.0),
+            name: name.map_or_else(stem, |name| name.0),
             arguments: [text.name.clone()].into_iter().chain(flags).collect(),
             builtin: text.builtin,
             slots,
