@@ -7,10 +7,8 @@ use easyo_model::{Draws, IdVec, LinkId, Network, NodeId, Process};
 
 use super::fading::{Band, Histogram};
 
-/// A distribution is cut into at most this many bands.
+/// How many parts of equal probability the knots cut a distribution into.
 const BANDS: usize = 256;
-/// Fades are rounded up, and Rayleigh fading leaves most of its range empty, so it needs more.
-const FADING_BANDS: usize = 3 * BANDS;
 /// The bands of fading that a run's links may have together. This many take 32 MB.
 const ALL_FADING_BANDS: usize = 2_000_000;
 
@@ -46,9 +44,9 @@ impl Statistics {
         let mut income = nodes.map(|_| 0.0);
         let mut price: IdVec<NodeId, _> =
             shared(nodes.iter().map(|node| &node.price), Distribution::empty).into();
-        let bands = (ALL_FADING_BANDS / network.links().len()).clamp(1, FADING_BANDS);
-        let mut fading =
-            vec![Histogram::new(network.radio().fading.range(), bands); network.links().len()];
+        let (process, links) = (&network.radio().fading, network.links().len());
+        let bands = (ALL_FADING_BANDS / links).clamp(1, fading_bands(process));
+        let mut fading = vec![Histogram::new(process.range(), bands); links];
         for slot in 0..slots {
             let draws = Draws::new(network, seed, slot);
             for (id, node) in nodes.entries() {
@@ -66,9 +64,15 @@ impl Statistics {
     }
 }
 
+/// How many bands divide the range of a fading. Rayleigh fading leaves most of its range empty, so
+/// it needs more for the same precision.
+fn fading_bands(process: &Process) -> usize {
+    if matches!(process, Process::Rayleigh { .. }) { 3 * BANDS } else { BANDS }
+}
+
 fn expected_fading(process: &Process) -> Rc<[Band]> {
     let (mut histogram, outcomes) =
-        (Histogram::new(process.range(), FADING_BANDS), outcomes(process));
+        (Histogram::new(process.range(), fading_bands(process)), outcomes(process));
     match (process, &knots(process)[1..]) {
         // These give one outcome for each band between two knots, which counts at its upper knot.
         (Process::Uniform { .. } | Process::Rayleigh { .. }, tops @ [_, ..]) => {
