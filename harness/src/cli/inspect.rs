@@ -261,6 +261,9 @@ fn outline(table: &Table, (first, last): (usize, usize)) -> String {
 /// Where the times come from, and their span, step and gaps.
 fn times(timeline: &Timeline) -> Vec<String> {
     let order = match timeline.reordering {
+        Reordering::File if timeline.is_disordered => {
+            ", not in order; the rows are taken as they stand, one step apart"
+        }
         Reordering::File => "",
         Reordering::Reversed => ", newest first",
         Reordering::Sorted => ", out of order",

@@ -32,13 +32,6 @@ pub(super) fn read(table: &Table) -> Result<RawPositions> {
     Ok(RawPositions { sites, places, without_height, axes: columns.kind, about, warnings })
 }
 
-/// The column of row numbers that pandas and R write first, without a name.
-fn index_column(table: &Table) -> Option<usize> {
-    let name = table.name(0);
-    let is_index = name.is_empty() || name.starts_with("Unnamed") || same_name(name, "index");
-    (table.header().is_some() && is_index && table.kind(0) == Kind::Number).then_some(0)
-}
-
 /// Whether `name` is `wanted`, maybe with a unit or a word such as `pos`: `X (m)`, `pos_x`, `xcoord`.
 pub(super) fn spells(name: &str, wanted: &str) -> bool {
     const EXTRAS: [&str; 13] = [
@@ -114,7 +107,7 @@ impl Columns {
             (column < axes[0] || table.kind(column) != Kind::Number) && is_distinct(table, column)
         };
         let (first, second) = (others.next().filter(can_serve), others.next().filter(can_serve));
-        let other = second.filter(|_| index_column(table).is_some()).or(first);
+        let other = second.filter(|_| table.is_index(0)).or(first);
         let is_bare = |&axis: &usize| {
             ["x", "y"].iter().any(|bare| {
                 let name = table.name(axis).to_lowercase();
@@ -134,6 +127,7 @@ impl Columns {
         let (mut axes, words): (Vec<_>, Vec<_>) = table
             .columns()
             .filter(|&column| table.kind(column) != Kind::Empty)
+            .filter(|&column| column == 0 || !table.is_index(column))
             .partition(|&column| table.kind(column) == Kind::Number);
         let is_id = |column: &usize| ID_NAMES.iter().any(|name| spells(table.name(*column), name));
         let called_id = table.columns().find(is_id);
@@ -142,7 +136,7 @@ impl Columns {
             || words.first().is_some_and(|&column| is_distinct(table, column))
             || axes.len() > 4
             || (axes.len() == 4 && table.name(1) == "0");
-        let index = index_column(table).filter(|_| has_other_id);
+        let index = (table.is_index(0) && has_other_id).then_some(0);
         axes.retain(|&column| Some(column) != index && Some(column) != called_id);
         let text_ids =
             words.first().is_some_and(|word| axes.first().is_none_or(|axis| word < axis));

@@ -107,11 +107,21 @@ fn what_pandas_adds_is_not_a_node_or_a_coordinate() {
         assert_eq!(listed(&positions), "7[0.0, 0.0, 0.0]8[250.0, 0.0, 0.0]", "{header}");
     }
     assert_eq!(listed(&read(",a,b\n0,5,6\n1,7,9\n").unwrap()), "0[5.0, 6.0, 0.0]1[7.0, 9.0, 0.0]");
+    let saved_twice = read(",Unnamed: 0,a,b\n0,0,5,6\n1,1,7,9\n").unwrap();
+    assert_eq!(listed(&saved_twice), "0[5.0, 6.0, 0.0]1[7.0, 9.0, 0.0]");
     assert_eq!(read("0 1 2\n1 5 5\n2 9 9\n").unwrap().sites.len(), 3);
     assert_eq!(
         listed(&read("id,x,y\n1,0,0\n1.0,5,0\n").unwrap()),
         "1[0.0, 0.0, 0.0]1.0[5.0, 0.0, 0.0]"
     );
+}
+
+#[test]
+fn a_first_or_last_node_without_coordinates_is_not_dropped_in_silence() {
+    for (rows, line) in [("a,,\nb,1,2\nc,5,5\n", "line 2"), ("b,1,2\nc,5,5\na,,\n", "line 4")] {
+        let warnings = read(&format!("id,x,y\n{rows}")).unwrap().warnings;
+        assert!(warnings.concat().contains(&format!("{line}: skipped `a`")), "{warnings:?}");
+    }
 }
 
 #[test]

@@ -67,10 +67,14 @@ impl Selection {
         let table = self.table(file, &mut warnings)?;
         warnings.extend(table.warnings());
         let mut rows = self.rows(table, &mut warnings)?;
-        let numeric: Vec<_> = table.columns().filter(|&c| table.kind(c) == Kind::Number).collect();
+        let holds_values = |&c: &usize| table.kind(c) == Kind::Number && !table.is_index(c);
+        let numeric: Vec<_> = table.columns().filter(holds_values).collect();
         let down = match (&self.column, &numeric[..]) {
             (Some(name), _) => match table.column(name) {
-                Ok(column) => Some(column),
+                Ok(column) => {
+                    warnings.extend(name_or_number(table, name, column));
+                    Some(column)
+                }
                 Err(error) => {
                     rows = Some(labelled_rows(table, &rows, name))
                         .filter(|rows| !rows.is_empty())
@@ -211,6 +215,19 @@ impl Selection {
         }
         if rows.is_empty() { Err(table.error("found no rows of data")) } else { Ok(rows) }
     }
+}
+
+/// Warns if `name`, which is that of `column`, is also the number of another column.
+fn name_or_number(table: &Table, name: &str, column: usize) -> Option<String> {
+    let other = name.trim().parse::<usize>().ok()?.checked_sub(1)?;
+    (other != column && table.columns().any(|known| known == other)).then(|| {
+        format!(
+            "{}: {} was taken as a name in the header, which is that of column number {}",
+            table.file,
+            quoted(name),
+            column + 1
+        )
+    })
 }
 
 /// `cell` without its letter case, a closing full stop, or Unicode's choice of spellings.

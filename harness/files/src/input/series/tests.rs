@@ -63,6 +63,8 @@ fn rows_padded_to_the_width_of_their_metadata_keep_their_header() {
 fn a_header_of_numbers_is_not_data() {
     let cases = [
         ("0,1\n10.5,7\n200.5,8\n", "1", false),
+        (",0\n0,7\n1,8\n", "", false),
+        (",Unnamed: 0,sun\n0,0,7\n1,1,8\n", "", false),
         (",0,1\n0,5,7\n1,6,8\n", "1", false),
         ("site,2023,2024\na,5,7\nb,6,8\n", "2024", false),
         ("0\n7.0\n8.0\n", "", true),
@@ -81,6 +83,7 @@ fn a_header_of_numbers_is_not_data() {
         );
         assert_eq!(series.values.len(), if text.starts_with("0\n") { 3 } else { 2 }, "{text}");
     }
+    assert!(says(&read("0,1\n10.5,7\n200.5,8\n", "1"), "that of column number 2"));
     assert_eq!(read("0,1\n1,7.5\n2,8.5\n", "2").values, [1.0, 7.5, 8.5]);
     assert_eq!(
         read_as("0,1\n50,7\n20,8\n", Some(false), &select("2")).unwrap().values,

@@ -108,6 +108,16 @@ impl Table {
         self.layout.columns.get(column).map_or(Kind::Empty, |usual| usual.kind)
     }
 
+    /// Whether the column holds the row numbers that pandas and R write first. A table that pandas
+    /// has read and written again has several, called `Unnamed: 0` and so on.
+    pub fn is_index(&self, column: usize) -> bool {
+        let name = self.name(column);
+        let is_first = column == 0 && (name.is_empty() || same_name(name, "index"));
+        self.header().is_some()
+            && self.kind(column) == Kind::Number
+            && (is_first || name.starts_with("Unnamed: 0"))
+    }
+
     /// The column with this name, or else with this number, from 1.
     pub fn column(&self, wanted: &str) -> Result<usize> {
         let fits: [&dyn Fn(usize) -> bool; 3] = [
@@ -165,6 +175,12 @@ impl Table {
             };
             let is_prose =
                 self.separator() == Separator::Spaces && row.len() != self.layout.columns.len();
+            // Among rows that start with an id, this one has its id and nothing else to go by.
+            let lacks_figures = || {
+                [self.kind(0), Kind::of(row.cell(0))] == [Kind::Word; 2]
+                    && row.len() == self.layout.columns.len()
+                    && self.layout.count_kinds(row) == (0, 0)
+            };
             if row.is_comment() || header.is_some_and(|header| index <= header) {
                 false
             } else if index < body.start {
@@ -173,11 +189,11 @@ impl Table {
                     .zip(first.cells())
                     .any(|(a, b)| a == b && Kind::of(a) == Kind::Word);
                 (header.is_some() || row.line() + 1 == first.line())
-                    && (has_figure() || shares_a_word)
+                    && (has_figure() || shares_a_word || lacks_figures())
             } else if index < body.end {
                 self.layout.is_subtotal(row)
             } else if row.line() == last.line() + 1 {
-                has_figure() || (!is_prose && row.width() >= self.layout.width())
+                has_figure() || lacks_figures() || (!is_prose && row.width() >= self.layout.width())
             } else {
                 !is_prose && row.cells().any(|cell| Kind::of(cell) == Kind::Number)
             }

@@ -192,7 +192,7 @@ impl Parser<'_> {
     fn no_table(self) -> crate::error::Error {
         let wanted = match self.purpose {
             Purpose::Series => "numbers",
-            Purpose::Positions => "two or three coordinates",
+            Purpose::Positions => "numbers in two or more columns",
         };
         in_file(self.file, format!("found no rows with {wanted}"))
     }

@@ -170,7 +170,7 @@ impl Layout {
     }
 
     /// How many figures, and how many words, `row` has where the data has figures.
-    fn count_kinds(&self, row: Row) -> (usize, usize) {
+    pub(super) fn count_kinds(&self, row: Row) -> (usize, usize) {
         self.under_figures(row).fold((0, 0), |(figures, words), (_, kind)| {
             (figures + usize::from(kind.is_figure()), words + usize::from(kind == Kind::Word))
         })

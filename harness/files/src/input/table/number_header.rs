@@ -47,6 +47,9 @@ pub(super) fn judge(rows: &Rows, layout: &Layout, purpose: Purpose) -> Verdict {
     let counts_up = |names: &[u64]| names.len() > 1 && names.windows(2).all(|n| n[1] == n[0] + 1);
     let is_unlabelled = labels > 0 && first.cell(0).is_empty() && !below[0].cell(0).is_empty();
 
+    if is_unlabelled && names == [0] {
+        return Verdict::Header;
+    }
     if counts_up(&names)
         && !whole_numbers(below[0], labels).is_some_and(|next| counts_up(&next) && names[0] != 0)
     {

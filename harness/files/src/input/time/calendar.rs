@@ -90,6 +90,7 @@ impl Instants {
         if offsets.contains(&None) || (offsets.len() > 2 && offsets.last() <= Some(&Some(0))) {
             stamps.iter_mut().for_each(|stamp| stamp.offset = None);
         }
+        move_closing_midnights(&mut stamps);
         let has_clock = |clock| stamps.iter().any(|stamp| stamp.clock == Some(clock));
         let is_written =
             !columns.parts.iter().any(|(_, part)| matches!(part, TimePart::Count { .. }));
@@ -131,6 +132,22 @@ impl Instants {
             marks_end,
             alternative,
         })
+    }
+}
+
+/// Reads `00:00` as `24:00`, if it always follows the last rows of a day under that day's date.
+fn move_closing_midnights(stamps: &mut [Stamp]) {
+    let date = |stamp: Stamp| Stamp { clock: None, ..stamp };
+    let closes_a_day = |index: usize| match stamps[..=index] {
+        [.., earlier, last, midnight] => {
+            let next = earlier.clock.zip(last.clock).map(|(earlier, last)| 2 * last - earlier);
+            midnight.has_date() && date(last) == date(midnight) && next == Some(DAY)
+        }
+        _ => false,
+    };
+    if (0..stamps.len()).filter(|&index| stamps[index].clock == Some(0)).all(closes_a_day) {
+        let midnights = stamps.iter_mut().filter(|stamp| stamp.clock == Some(0));
+        midnights.for_each(|stamp| stamp.clock = Some(DAY));
     }
 }
 

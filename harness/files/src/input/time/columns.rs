@@ -113,7 +113,11 @@ fn choices(profiles: &[Profile], named: bool, headerless: bool) -> Vec<Parts<'_>
         let clocks = profiles.iter().filter(is_free).filter(|_| !has_clock).filter_map(|profile| {
             Some((profile, profile.time_of_day(named || is_next(profile), !date.is_empty())?))
         });
-        let (clocks, first_choice): (Parts, _) = (clocks.take(4).collect(), choices.len());
+        let (mut clocks, first_choice): (Parts, _) = (clocks.take(4).collect(), choices.len());
+        if clocks.is_empty() && !has_clock && !date.is_empty() {
+            let mut free = profiles.iter().filter(is_free);
+            clocks.extend(free.find_map(|profile| Some((profile, profile.period_of_day()?))));
+        }
         for (profile, part) in clocks {
             let mut parts = [&date[..], &[(profile, part)]].concat();
             if matches!(part, TimePart::Count { unit: HOUR, .. }) {
@@ -123,6 +127,9 @@ fn choices(profiles: &[Profile], named: bool, headerless: bool) -> Vec<Parts<'_>
                 {
                     let found = profiles.iter().find(|p| p.is_called(names) && p.within(0.0, 60.0));
                     parts.extend(found.filter(|found| found.is_whole).map(|found| (found, part)));
+                }
+                if parts.len() == date.len() + 1 {
+                    parts.extend(profiles.iter().find_map(|p| Some((p, p.period_of_hour()?))));
                 }
             }
             choices.push(parts);
@@ -147,7 +154,7 @@ fn date_in_parts(profiles: &[Profile], by_position: bool) -> Option<Parts<'_>> {
         profiles.iter().find(|p| p.is_called(month_names) && p.stamp.is_some_and(|s| !s.has_year()))
     };
     let month = called(month_names, 12.0).filter(|month| month.is_whole).or_else(in_words);
-    let day_names = "day dy dd tag dia día jour giorno dag";
+    let day_names = "day dayofmonth dy dd tag dia día jour giorno dag";
     let day_of_year = || called("doy dayofyear yday", 366.0).or(called(day_names, 1e5));
     let parts = match (month, profiles) {
         (Some(_), _) => [

@@ -20,13 +20,14 @@ pub(super) struct Profile {
     pub(super) is_whole: bool,
     /// Whether it has many rows, and no two with the same text.
     pub(super) is_distinct: bool,
+    /// Whether its first numbers go up, or down, by one.
+    counts: bool,
 }
 
 impl Profile {
     pub(super) fn new(table: &Table, sample: &[Row], column: usize) -> Self {
         let name = table.name(column).to_lowercase();
-        let words = name.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty());
-        let words: Vec<String> = words.map(str::to_owned).collect();
+        let words = words(table.name(column));
         let cells = || sample.iter().map(|row| row.cell(column));
         let is_most = |count: usize| 2 * count > sample.len();
         let is_number = table.kind(column) == Kind::Number;
@@ -56,15 +57,20 @@ impl Profile {
             stamp: stamp.filter(|_| is_dates),
             range: Some(range).filter(|_| is_most(numbers.len()) && !is_dates),
             is_whole: numbers.iter().all(|number| number.fract() == 0.0),
+            counts: numbers.windows(2).take(12).all(|pair| (pair[1] - pair[0]).abs() == 1.0),
             is_distinct: sample.len() > 2 && cells().collect::<HashSet<_>>().len() == sample.len(),
         }
     }
 
     /// Whether the name is one of `names`, but for words that only qualify it.
     pub(super) fn is_called(&self, names: &str) -> bool {
-        const QUALIFIERS: &str = "utc gmt local lst of the day opr delivery trading settlement start end ending beginning";
+        const QUALIFIERS: &str = "utc gmt local lst cet est cst mst pst of the day opr delivery \
+                                  trading settlement start end ending beginning";
         let among = |list: &str, word: &str| list.split(' ').any(|known| known == word);
-        let mut own = self.words.iter().filter(|word| !among(QUALIFIERS, word));
+        // `day` qualifies in `hour of day`, but not in `day of year`.
+        let qualifies =
+            |word: &str| among(QUALIFIERS, word) && !(word == "day" && self.words[0] == word);
+        let mut own = self.words.iter().filter(|word| !qualifies(word));
         let word = own.next().or(self.words.last());
         // A name with a number, such as `h2`, is something else.
         !self.name.contains(|c: char| c.is_ascii_digit())
@@ -106,7 +112,10 @@ impl Profile {
         // From 1985 to 2100, in seconds, milliseconds, microseconds or nanoseconds.
         let in_range = |unit: &f64| self.within(5e11 / unit, 4.1e12 / unit);
         let unix = [1e3, 1.0, 1e-3, 1e-6].into_iter().find(in_range).filter(|_| is_time);
-        let serial = self.has_word(&["date", "datum"]) && self.within(20_000.0, 80_000.0);
+        // Under the name `time`, whole numbers of this size are more likely to be seconds.
+        let may_be_days = is_time && !self.is_whole && self.words.len() == 1;
+        let serial = (self.has_word(&["date", "datum"]) && self.within(20_000.0, 80_000.0))
+            || (may_be_days && self.within(36_000.0, 55_000.0));
         unix.map(TimePart::Unix).or(serial.then_some(TimePart::Serial))
     }
 
@@ -132,6 +141,19 @@ impl Profile {
         }
     }
 
+    /// How to read a column of any name as the time of day, if it counts the periods of a day.
+    pub(super) fn period_of_day(&self) -> Option<TimePart> {
+        let (least, most) = self.range.filter(|range| self.counts && range.0 >= 0.0)?;
+        TimePart::periods(least, most)
+    }
+
+    /// How to read the column as the time since the full hour, if it numbers the parts of an hour.
+    pub(super) fn period_of_hour(&self) -> Option<TimePart> {
+        let (least, most) = self.range.filter(|_| self.is_called("interval period quarter"))?;
+        let divides = least == 1.0 && [2.0, 4.0, 6.0, 12.0].contains(&most);
+        divides.then(|| TimePart::Count { unit: HOUR / most as i64, first: 1 })
+    }
+
     /// How to read the column as the time since the start, if its name gives the unit.
     pub(super) fn elapsed(&self, named: bool) -> Option<TimePart> {
         let units =
@@ -143,4 +165,14 @@ impl Profile {
         let unit = unit.map(|(_, unit)| *unit).or(named.then_some(SECOND)).filter(|_| is_time)?;
         self.range.map(|_| TimePart::Count { unit, first: 0 })
     }
+}
+
+/// The words of a name such as `delivery_hour` or `DeliveryHour`, in lower case.
+fn words(name: &str) -> Vec<String> {
+    let letters: Vec<char> = name.chars().collect();
+    let continues = |a: &char, b: &char| {
+        a.is_alphabetic() && b.is_alphabetic() && !(a.is_lowercase() && b.is_uppercase())
+    };
+    let words = letters.chunk_by(continues).filter(|word| word[0].is_alphabetic());
+    words.map(|word| String::from_iter(word).to_lowercase()).collect()
 }

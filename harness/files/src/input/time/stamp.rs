@@ -146,7 +146,9 @@ impl<'a> Parser<'a> {
             4 | 6 if has_date && needs_clock => self.compact_clock(digits)?,
             8 | 10 | 12 | 14 if self.count == 0 => {
                 (self.numbers, self.count) = ([&digits[..4], &digits[4..6], &digits[6..8]], 3);
-                if digits.len() > 8 {
+                if digits.len() == 10 && self.rest.starts_with(':') {
+                    self.clock(&digits[8..], &[':'])?;
+                } else if digits.len() > 8 {
                     self.compact_clock(&digits[8..])?;
                 }
             }

@@ -48,19 +48,24 @@ fn every_spelling_gives_the_same_times() {
         ("time", "2024年1月31日 23:00", "2024/02/01"),
         ("time", "20240131:2300", "20240201T000000"),
         ("MESS_DATUM", "2024013123", "2024020100"),
+        ("MESS_DATUM", "2024013123:00", "2024020100:00"),
         ("MTU", "31.01.2024 23:00 - 01.02.2024 00:00", "01.02.2024 00:00-01.02.2024 01:00 (CET)"),
         ("interval", "2024-01-31T23:00Z/2024-02-01T00:00Z", "2024-02-01T00:00Z/PT1H"),
         ("timestamp", "1706742000", "1706745600"),
         ("epoch", "1706742000000", "1706745600000"),
         ("Date", "45322,958333", "45323"),
+        ("time", "45322.958333", "45323"),
         ("date;time", "2024-01-31;23:00-00:00", "2024-02-01;00:00 - 01:00"),
         ("date;time", "01/31/2024;24:00", "02/01/2024;01:00"),
         ("date;time", "2024-01-31;2300", "2024-02-01;0"),
         ("date;hour", "2024-01-31;23", "2024-02-01;0"),
         ("date;Hours", "2024-01-31;23 - 00", "2024-02-01;00 - 01"),
+        ("DeliveryDate;DeliveryHour", "2024-01-31;24", "2024-02-01;1"),
+        ("Date;Hour (PST)", "2024-01-31;2400", "2024-02-01;0100"),
         ("OPR_DT;OPR_HR", "2024-01-31;24", "2024-02-01;1"),
         ("YEAR;MO;DY;HR;Minute", "2024;1;31;23;0", "2024;2;1;0;0"),
         ("year;doy;hour", "2024;31;23", "2024;32;0"),
+        ("DayOfYear;Year;hour of day", "31;2024;23", "32;2024;0"),
         ("period_end", "2024-02-01 00:00", "2024-02-01 01:00"),
         ("local;HourUTC", "2024-02-01 00:00;2024-01-31 23:00", "2024-02-01 01:00;2024-02-01 00:00"),
         ("issued;valid", "2024-01-30 12:00;2024-01-31 23:00", "2024-01-30 12:00;2024-02-01 00:00"),
@@ -127,6 +132,27 @@ fn times_that_only_seem_out_of_order_stay_as_they_are() {
         one_after_another.values.is_sorted() && warnings(&one_after_another).contains("repeat")
     );
     assert!(placed(&one_after_another, "1h", None).unwrap_err().0.contains("with `where`"));
+}
+
+#[test]
+fn numbered_periods_divide_a_day_or_an_hour() {
+    let step = |header, times: Vec<String>| {
+        let timeline = read(header, &times).timeline.unwrap();
+        (duration_text(timeline.step().unwrap()), timeline.span()[0].clone())
+    };
+    let halves = (0..96).map(|row| format!("2024-01-{};{}", 13 + row / 48, 1 + row % 48));
+    assert_eq!(step("date;code", halves.collect()), ("30min".into(), "2024-01-13 00:00".into()));
+    let quarters = (0..96).map(|row| format!("2024-01-13;{};{}", 1 + row / 4, 1 + row % 4));
+    let found = step("date;hour;interval", quarters.collect());
+    assert_eq!(found, ("15min".into(), "2024-01-13 00:00".into()));
+}
+
+#[test]
+fn midnight_may_close_the_day_under_whose_date_it_stands() {
+    let times = [on("2024-01-13", "22:00 23:00 00:00"), on("2024-01-14", "01:00")].concat();
+    let series = read("time", &times);
+    assert!(series.values.is_sorted() && warnings(&series).is_empty(), "{series:?}");
+    assert_eq!(series.timeline.unwrap().span(), ["2024-01-13 21:00", "2024-01-14 00:00"]);
 }
 
 #[test]

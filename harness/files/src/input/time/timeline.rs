@@ -58,7 +58,7 @@ pub struct Timeline {
     /// Whether day and month could be swapped, and if so, whether the steps would then differ.
     pub(super) ambiguity: Option<Ambiguity>,
     /// Whether the times go back and forth and were left so. `starts` then has even steps.
-    pub(super) is_disordered: bool,
+    pub is_disordered: bool,
     /// Whether many rows share their time with another.
     pub(super) is_repetitive: bool,
     lines: Vec<u32>,
