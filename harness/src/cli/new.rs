@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::generate::{self, Choices, Generated, Levels, Source};
 use crate::input::document::typed;
 use crate::input::number::Decimal;
-use crate::input::positions::Positions;
+use crate::input::positions::{Coordinates, Positions};
 use crate::output;
 use crate::scenario::gains::{self, GainFormat, Reverse, Unit};
 
@@ -26,9 +26,12 @@ pub(super) struct Args {
     /// This many nodes on a square lattice, each moved a little at random
     #[arg(long, value_name = "N", group = "nodes", value_parser = typed::<u32>)]
     grid: Option<u32>,
-    /// A table of nodes: an optional id, then two or three coordinates
+    /// GeoJSON points, or a table of nodes: an optional id, then two or three coordinates
     #[arg(long, value_name = "FILE", group = "nodes")]
     positions: Option<PathBuf>,
+    /// What the coordinates in --positions are [default: detected]
+    #[arg(long, value_name = "KIND", conflicts_with_all = ["grid", "gains"])]
+    coordinates: Option<Coordinates>,
     /// Measured link strengths: a from-to-gain table, a matrix, a k7 trace or a TOSSIM topology
     #[arg(long, value_name = "FILE", group = "nodes")]
     gains: Option<PathBuf>,
@@ -93,11 +96,11 @@ fn make(args: &Args) -> Result<Generated> {
         generate::scenario(source, choices, &progress)
     };
     let generated = if let Some(file) = &args.positions {
-        let positions = Positions::read(file, args.decimal)?;
+        let positions = Positions::read(file, args.decimal, args.coordinates)?;
         generate(Source::Positions(file, &positions), &positions.warnings)
     } else if let Some(file) = &args.gains {
         let GainFlags { transmit_dbm, noise_dbm, .. } = args.gain_flags;
-        let measured = gains::read(file, &gain_format(args)?, |key| format!("--{key}"))?;
+        let measured = gains::read(file, &gain_format(args)?, flag)?;
         let levels = Levels { transmit_dbm, noise_dbm };
         generate(Source::Gains(file, &measured, levels), &measured.warnings)
     } else {
@@ -105,6 +108,11 @@ fn make(args: &Args) -> Result<Generated> {
     };
     bar.finish_and_clear();
     Ok(generated?)
+}
+
+/// The flag that stands for a key of `radio.gains`.
+fn flag(key: &str) -> String {
+    format!("--{}", key.replace('_', "-"))
 }
 
 fn gain_format(args: &Args) -> Result<GainFormat> {

@@ -31,8 +31,23 @@ fn measured_gains_make_a_scenario_that_runs_and_says_what_was_assumed() {
 
     let quiet = folder.easyo(&["new", "--gains", "rssi.csv", "--transmit-dbm", "-10"]).success();
     assert!(quiet.stdout.contains("- [1, 2, -52]") && quiet.stdout.contains("max_power: 0.1 "));
+    folder.write("powers.csv", "src,dst,tx_power,rssi\n1,2,-10,-60\n2,1,0,-50\n");
+    let powers = folder.easyo(&["new", "--gains", "powers.csv"]);
+    powers.fails(0, &["`tx_power` is not used", "one power in --transmit-dbm"]);
     folder.easyo(&["new", "--gains", "rssi.csv", "--columns", "src,dst"]).fails(2, &["three"]);
     folder.easyo(&["new", "--grid", "9", "--noise-dbm", "-90"]).fails(2, &["--noise-dbm"]);
+}
+
+#[test]
+fn coordinates_that_may_be_degrees_wait_for_the_flag_that_the_message_names() {
+    let folder = Folder::new();
+    folder.write("masts.csv", "a,60.0001,10.0001\nb,60.0011,10.0001\n");
+    let new =
+        |flags: &[&str]| folder.easyo(&[&["new", "--positions", "masts.csv"], flags].concat());
+    new(&[]).fails(2, &["`--coordinates lon-lat`, `lat-lon` or `plane`"]);
+    // A thousandth of a degree of latitude is 111 m.
+    new(&["--coordinates", "lat-lon"]).fails(0, &["{id: b, at: [0.0, 111.195]"]);
+    new(&["--coordinates", "plane"]).fails(0, &["{id: b, at: [60.0011, 10.0001]"]);
 }
 
 #[test]
@@ -44,6 +59,7 @@ fn under_collection_the_furthest_nodes_deliver_too() {
     let run = folder.easyo(&args).success().json();
     let flows = run["delay"]["flows"].as_array().unwrap();
     assert_eq!((flows.len(), run["violations"].as_u64()), (143, Some(0)));
+    assert!(run["cost"].as_f64().unwrap() > 0.0, "the run lives on its initial energy");
     for flow in flows {
         assert!(flow["delivered"].as_f64().unwrap() > 0.9 / 143.0, "{flow}");
     }

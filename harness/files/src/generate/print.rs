@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use easyo_model::Radio;
+use easyo_model::{Node, Radio};
 
 use super::channels::{CHANNELS, Links};
 use super::flows::MOST_HOPS;
@@ -101,16 +101,18 @@ impl Draft<'_> {
         } else {
             (FEW_FLOWS, "3".to_owned())
         };
-        let (radio, power) = match &self.plan.propagation {
+        let (radio, max_power, power) = match &self.plan.propagation {
             Propagation::Distance { interference_range, .. } => (
                 distance_radio(self.plan.graph.length_at(1.0), *interference_range),
+                2.0,
                 "2".to_owned(),
             ),
-            Propagation::Measured(Testbed { transmit_dbm, .. }) => (
-                String::new(),
-                format!("{:?}  # mW: {transmit_dbm} dBm", milliwatts(*transmit_dbm)),
-            ),
+            Propagation::Measured(Testbed { transmit_dbm, .. }) => {
+                let power = milliwatts(*transmit_dbm);
+                (String::new(), power, format!("{power:?}  # mW: {transmit_dbm} dBm"))
+            }
         };
+        let battery = if self.collect { self.small_battery(max_power) } else { String::new() };
         format!(
             "\
 # Made by `easyo new`: {about}.
@@ -124,7 +126,7 @@ control:
 {radio}defaults:
   node:
     max_power: {power}
-    initial_energy: full  # so that data moves from the first slots
+{battery}    initial_energy: full  # so that data moves from the first slots
     # To follow a file: {{trace: {{file: sun.csv, column: GHI, scale: 0.005}}}}
     harvest: {{uniform: [0, 2]}}
     price: {{uniform: [0.5, 1]}}
@@ -132,6 +134,23 @@ control:
     max_rate: {rate}
     sensing_energy: 0.1
 "
+        )
+    }
+
+    /// The line for a battery of four times what a node can spend on its radio in a slot.
+    ///
+    /// Under collection most nodes spend very little. A battery of the paper's size would stay
+    /// nearly full for thousands of slots, and energy would seem free. That flatters the objective,
+    /// and slows the solver, because only prices keep one sender's power from affecting far ones.
+    fn small_battery(&self, max_power: f64) -> String {
+        let graph = &self.plan.graph;
+        let degree =
+            graph.neighbours.iter().chain(&graph.reversed().neighbours).map(Vec::len).max();
+        let received = degree.unwrap_or(0) as f64 * Radio::default().max_rate;
+        let most = max_power + Node::new("", [0.0; 3]).receive_energy * received;
+        format!(
+            "    battery: {:?}  # small, so that the price of energy soon settles\n",
+            round_up(4.0 * most)
         )
     }
 }

@@ -25,11 +25,7 @@ pub struct Positions {
 }
 
 impl Positions {
-    pub fn read(path: &Path, decimal: Option<Decimal>) -> Result<Self> {
-        Self::read_as(path, decimal, None)
-    }
-
-    pub fn read_as(
+    pub fn read(
         path: &Path,
         decimal: Option<Decimal>,
         coordinates: Option<Coordinates>,

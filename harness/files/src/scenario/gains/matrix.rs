@@ -11,26 +11,29 @@ use crate::input::number::{Decimal, Readings};
 use crate::input::table::Kind;
 use crate::input::{at_line, quoted};
 
+/// How many lines a file may have besides those of its matrix.
+const MOST_OTHER_LINES: usize = 50;
+
 /// The cells of one line, with its number.
 type Line<'a> = (usize, Vec<&'a str>);
 
 /// `None` if `content` is not a matrix.
 pub(super) fn read(file: &str, content: &str, format: &GainFormat) -> Result<Option<Samples>> {
     let lines = (1..).zip(content.lines());
-    let mut lines = lines.filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
-    let (count, last) = (lines.clone().count(), lines.clone().last().map_or("", |(_, line)| line));
+    let lines = lines.filter(|(_, line)| !line.trim().is_empty() && !line.starts_with('#'));
+    let last = lines.clone().last().map_or("", |(_, line)| line);
     let separator = ['\t', ';', ','].into_iter().find(|&mark| last.contains(mark));
     let width = cells(last, separator).len();
-    if format.columns.is_some() || width < 2 || !(width..=width + 1).contains(&count) {
+    if format.columns.is_some() || lines.clone().count() > width + MOST_OTHER_LINES {
         return Ok(None);
     }
-    let lines: Vec<Line> = lines.by_ref().map(|(n, line)| (n, cells(line, separator))).collect();
-    let Some(Matrix { senders, receivers, rows }) = Matrix::find(lines, width) else {
-        return Ok(None);
-    };
+    let lines: Vec<Line> = lines.map(|(n, line)| (n, cells(line, separator))).collect();
+    let found = Matrix::find(lines.clone()).or_else(|| Matrix::find(without_margins(lines)));
+    let Some(Matrix { senders, receivers, rows }) = found else { return Ok(None) };
 
     let mut samples = Samples::default();
-    (samples.source, samples.unlabelled) = ("the matrix".to_owned(), senders.is_none());
+    samples.source = "the matrix (a row for each sender)".to_owned();
+    samples.unlabelled = senders.is_none();
     let mut indices = |ids: Option<Vec<&str>>| -> Vec<usize> {
         match ids {
             Some(ids) => ids.into_iter().map(|id| samples.node(id)).collect(),
@@ -62,6 +65,18 @@ fn cells(line: &str, separator: Option<char>) -> Vec<&str> {
     }
 }
 
+/// Removes what a spreadsheet leaves around a matrix: titles, and empty rows and columns.
+fn without_margins(mut lines: Vec<Line>) -> Vec<Line> {
+    let is_empty = |cells: &[&str]| cells.iter().all(|cell| cell.is_empty());
+    let titles = lines.iter().take_while(|(_, row)| is_empty(&row[1..])).count();
+    lines.drain(..titles);
+    while lines.pop_if(|(_, row)| is_empty(row)).is_some() {}
+    let used = |(_, row): &Line| row.iter().rposition(|cell| !cell.is_empty());
+    let width = lines.iter().filter_map(used).max().map_or(0, |last| last + 1);
+    lines.iter_mut().for_each(|(_, row)| row.truncate(width));
+    lines
+}
+
 /// Whether a cell says that there is no signal. No gain is −∞ dB, or an infinite loss.
 fn is_blank(cell: &str) -> bool {
     matches!(Kind::of(cell), Kind::Empty | Kind::Missing)
@@ -76,8 +91,10 @@ struct Matrix<'a> {
 }
 
 impl<'a> Matrix<'a> {
-    fn find(mut lines: Vec<Line<'a>>, width: usize) -> Option<Self> {
-        if lines[1..].iter().any(|(_, row)| row.len() != width) {
+    fn find(mut lines: Vec<Line<'a>>) -> Option<Self> {
+        let width = lines.last()?.1.len();
+        let is_square = width > 1 && (width..=width + 1).contains(&lines.len());
+        if !is_square || lines[1..].iter().any(|(_, row)| row.len() != width) {
             return None;
         }
         // Ids along the top and down the side, with or without a cell in the corner.

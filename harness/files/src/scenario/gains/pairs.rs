@@ -1,5 +1,7 @@
 //! A table with one measurement in each row: a sender, a receiver and a value.
 
+use std::borrow::Cow;
+
 use super::samples::{GainFormat, Samples};
 use crate::error::Result;
 use crate::input::counted;
@@ -24,7 +26,8 @@ pub(super) fn read(
         None => find_columns(table).ok_or_else(|| {
             table.error(format!(
                 "cannot tell which columns hold the sender, the receiver and the gain; name the \
-                 three with {}. If this is a matrix, it must be square\n{}",
+                 three with {}. If this is a matrix, it must be square, and any ids along the top \
+                 must be those down the side\n{}",
                 setting("columns"),
                 table.list_columns()
             ))
@@ -37,12 +40,15 @@ pub(super) fn read(
     }
     let (rows, mut samples): (Vec<Row>, _) = (table.records().collect(), Samples::default());
     (samples.source, samples.warnings) = (table.label(value), table.warnings());
-    let mut missing = Vec::new();
-    for (&row, number) in rows.iter().zip(table.numbers(&rows, value)?) {
+    samples.warnings.extend(unused_powers(table, setting));
+    let (mut missing, ends) = (Vec::new(), ids(&rows, from).zip(ids(&rows, to)));
+    for ((&row, number), (sender, receiver)) in
+        rows.iter().zip(table.numbers(&rows, value)?).zip(ends)
+    {
         if let Some(column) = [from, to].into_iter().find(|&column| row.cell(column).is_empty()) {
             return Err(table.error_at(row, column, "the node's id is missing"));
         }
-        let (sender, receiver) = (samples.node(row.cell(from)), samples.node(row.cell(to)));
+        let (sender, receiver) = (samples.node(&sender), samples.node(&receiver));
         match number {
             Some(number) => samples.add(sender, receiver, number),
             None => missing.push(row.line()),
@@ -53,6 +59,30 @@ pub(super) fn read(
         samples.warnings.push(format!("skipped {rows} without a value (the first on line {line})"));
     }
     Ok(samples)
+}
+
+/// The ids in a column. NumPy and pandas write a whole column of ids as `7.0` or `7.000e+00`.
+fn ids<'a>(rows: &'a [Row<'a>], column: usize) -> impl Iterator<Item = Cow<'a, str>> {
+    let cells = rows.iter().map(move |row| row.cell(column));
+    let whole = |cell: &str| {
+        let number = cell.contains(['.', ',']).then(|| cell.replace(',', "."))?;
+        number.parse::<f64>().ok().filter(|number| number.fract() == 0.0 && number.abs() < 1e15)
+    };
+    let are_numbers = cells.clone().all(|cell| whole(cell).is_some());
+    cells.map(move |cell| match whole(cell).filter(|_| are_numbers) {
+        Some(number) => number.to_string().into(),
+        None => cell.into(),
+    })
+}
+
+/// Warns of a column of transmit powers, since all rows are taken to have the same.
+fn unused_powers(table: &Table, setting: fn(&str) -> String) -> Option<String> {
+    let is_power = |&column: &usize| {
+        let name = table.name(column).to_lowercase();
+        name.contains("pow") && (name.contains("tx") || name.contains("transmit"))
+    };
+    let (label, setting) = (table.label(table.columns().find(is_power)?), setting("transmit_dbm"));
+    Some(format!("{label} is not used: every row counts as sent with the one power in {setting}"))
 }
 
 /// By their names, or by their order in a table of three columns.

@@ -100,20 +100,20 @@ impl Samples {
         format: &GainFormat,
         setting: fn(&str) -> String,
     ) -> Result<Measurements, String> {
+        self.drop_values("such as -999", |value| value <= -999.0);
         let unit = match format.unit {
             Some(unit) => unit,
             None => self.infer_unit(format).ok_or_else(|| {
                 let (source, unit) = (&self.source, setting("unit"));
-                format!("cannot tell the unit of {source}; set {unit} to db, dbm, loss or linear")
+                format!(
+                    "cannot tell the unit of {source}; set {unit} to db, dbm, loss or linear \
+                     (a share of packets delivered is not a gain)"
+                )
             })?,
         };
         if unit != Unit::Linear {
-            let count = self.values.len();
-            self.values.retain(|&(_, _, value)| value != 0.0);
-            if self.values.len() < count {
-                let zeros = counted(count - self.values.len(), "value");
-                self.warnings.push(format!("took {zeros} of exactly 0 to mean no signal"));
-            }
+            self.drop_values("of exactly 0", |value| value == 0.0);
+            self.drop_values("such as 999", |value| value >= 999.0);
         }
         let mut sums: BTreeMap<_, (f64, f64)> = BTreeMap::new();
         for &(from, to, value) in &self.values {
@@ -152,6 +152,16 @@ impl Samples {
         Ok(Measurements { ids, has_ids: !unlabelled, gains, noise_dbm, unit, about, warnings })
     }
 
+    /// Removes the values that stand for no signal, with a warning that says `which` they are.
+    fn drop_values(&mut self, which: &str, is_code: fn(f64) -> bool) {
+        let count = self.values.len();
+        self.values.retain(|&(_, _, value)| !is_code(value));
+        if self.values.len() < count {
+            let dropped = counted(count - self.values.len(), "value");
+            self.warnings.push(format!("took {dropped} {which} to mean no signal"));
+        }
+    }
+
     /// The unit, if the values and the name of their column leave no doubt.
     fn infer_unit(&self, format: &GainFormat) -> Option<Unit> {
         let name = self.source.to_lowercase();
@@ -166,7 +176,10 @@ impl Samples {
         } else if says(&["loss", "attenuation"]) {
             all(|value| value == 0.0 || value > 1.0).then_some(Unit::Loss)
         } else {
-            (all(|value| (0.0..=1.0).contains(&value)) && !says(&["db"])).then_some(Unit::Linear)
+            // Values near 1 are more often the shares of packets that arrived.
+            let fits = all(|value| (0.0..=0.1).contains(&value))
+                || (says(&["gain"]) && all(|value| (0.0..=1.0).contains(&value)));
+            (fits && !says(&["db"])).then_some(Unit::Linear)
         }
     }
 }

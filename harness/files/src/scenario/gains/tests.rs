@@ -29,6 +29,12 @@ fn every_kind_of_file_gives_the_same_gains() {
          2020-05-01T10:00:00.0,1,2,11,-65,1.0\n2020-05-01T10:00:00.0,2,1,11,-60,1.0\n\
          2020-05-01T10:00:01.0,3,1,11,,0.0\n\
          2020-05-01T10:00:02.0,2,3,11,-80,0.5\n2020-05-01T10:00:09.0,1,2,12,-75,1.0\n",
+        "src,dst,rssi\n1,2,-70\n1,2,-9999\n2,1,-60\n2,3,-80\n3,1,-999\n",
+        "from,to,loss\n1,2,70\n1,2,9999\n2,1,60\n2,3,80\n",
+        "src,dst,rssi\n1,2.0,-70\n2,1.0,-60\n2,3.0,-80\n",
+        "1.00e+00 2.00e+00 -7.00e+01\n2.00e+00 1.00e+00 -6.00e+01\n2.00e+00 3.00e+00 -8.00e+01\n",
+        "Second floor,,,\n\nnode,1,2,3\n1,,-70,\n2,-60,,-80\n3,,,\n",
+        "Gains,,,,\n,,,,\nnode,1,2,3,\n1,,-70,,\n2,-60,,-80,\n3,,,,\n,,,,\n",
         "0 -70 -inf\n-60 0 -80\nnan 0 0\n",
         ",-70,\n-60,,-80\n,,\n",
         "1 1e-7 0\n1e-6 1 1e-8\n0 0 1\n",
@@ -48,6 +54,7 @@ fn what_a_file_leaves_open_is_an_error_that_names_the_setting() {
         ("a,b,70\nb,a,60\n", "cannot tell the unit of column 3; set --unit"),
         ("0 70 80\n70 0 75\n80 75 0\n", "cannot tell the unit of the matrix"),
         ("src,dst,rssi\n1,2,25\n2,1,31\n", "cannot tell the unit"),
+        ("1 2 0.9\n2 1 0.8\n2 3 0.05\n3 2 0\n", "a share of packets delivered is not a gain"),
         ("src,dst,pdr\n1,2,0.9\n2,1,0.8\n", "name the three with --columns"),
         ("src,dst,rssi_a,rssi_b\n1,2,-70,-71\n2,1,-60,-61\n", "name the three with --columns"),
         ("from,to,gain\n1,2,-70\n2,1,weak\n3,1,-70\n1,3,-70\n", "line 3"),
