@@ -244,3 +244,6 @@ pub fn shorten(miss: Miss, backend: &Backend, options: &Options) -> Miss {
         None => miss,
     }
 }
+
+#[cfg(test)]
+mod tests;
