@@ -51,9 +51,10 @@ impl Page {
         self.body += &format!("<p>{}</p>\n", escape(text));
     }
 
-    /// Adds a line to copy into a shell.
+    /// Adds a command to copy into a shell, or other text whose line breaks matter.
     pub fn command(&mut self, line: &str) {
-        self.body += &format!("<pre>{}</pre>\n", escape(line));
+        let lines: Vec<_> = line.lines().map(escape).collect();
+        self.body += &format!("<pre>{}</pre>\n", lines.join("\n"));
     }
 
     /// Adds a table.
