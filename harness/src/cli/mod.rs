@@ -109,7 +109,9 @@ pub fn main_with(
         }
     };
     signals::install();
-    match registry.check().and_then(|()| cli.command.execute(registry)) {
+    let result = registry.check().and_then(|()| cli.command.execute(registry));
+    signals::wait_if_stopping();
+    match result {
         Ok(()) => 0,
         Err(error) => {
             output::note(format_args!("error: {error}"));

@@ -1,9 +1,20 @@
 //! Ending cleanly when the process is told to stop.
 
+use std::sync::Mutex;
+
 use crate::output;
+
+/// Held from a signal until the exit.
+static STOPPING: Mutex<()> = Mutex::new(());
+
+/// Never returns after a signal, so that a program which the signal killed is not called a failure.
+pub(super) fn wait_if_stopping() {
+    drop(STOPPING.lock());
+}
 
 /// Stops external programs, removes unfinished files, and exits as a shell reports `signal`.
 fn stop(signal: i32) {
+    let _until_exit = STOPPING.lock();
     easyo_external::kill_all();
     output::discard_unfinished_files();
     output::note("\ninterrupted");
