@@ -23,6 +23,7 @@ mod verify;
 mod watch;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -90,14 +91,20 @@ impl Command {
 
 /// Runs the `easyo` command line on this process's arguments, with the backends in `registry`.
 pub fn main(registry: &Registry) -> ExitCode {
-    ExitCode::from(main_with(registry, std::env::args_os()))
+    ExitCode::from(main_with(registry, std::env::args_os(), None))
 }
 
 /// As [`main`], on `arguments`, the first of which names the program. Returns the exit code.
+///
+/// If this code was loaded from a `library`, sweeps identify the build by that file.
 pub fn main_with(
     registry: &Registry,
     arguments: impl IntoIterator<Item = impl Into<OsString>>,
+    library: Option<PathBuf>,
 ) -> u8 {
+    if let Some(library) = library {
+        crate::sweep::LIBRARY.get_or_init(|| library);
+    }
     let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
     output::text::remember_arguments(&arguments);
     let cli = match Cli::try_parse_from(arguments) {

@@ -2,7 +2,8 @@
 
 use std::fs::File;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use sha2::{Digest, Sha256};
 
@@ -26,12 +27,19 @@ fn file_digest(path: &Path) -> io::Result<String> {
     Ok(format!("{:x}", digest.finalize()))
 }
 
+/// The file with easyo's code, where that is a library that another program has loaded.
+pub(crate) static LIBRARY: OnceLock<PathBuf> = OnceLock::new();
+
 /// The digest of the running executable. A version number would stay the same when somebody edits
 /// a backend and rebuilds.
 pub(super) fn program() -> Result<String> {
-    // On Linux this name still leads to the running program after a rebuild has replaced it.
-    file_digest(Path::new("/proc/self/exe"))
-        .or_else(|_| file_digest(&std::env::current_exe()?))
+    let digest = match LIBRARY.get() {
+        Some(library) => file_digest(library),
+        // On Linux this name still leads to the running program after a rebuild has replaced it.
+        None => file_digest(Path::new("/proc/self/exe"))
+            .or_else(|_| file_digest(&std::env::current_exe()?)),
+    };
+    digest
         .map_err(|error| Error::Failed(format!("cannot read this program to identify it: {error}")))
 }
 

@@ -13,6 +13,7 @@ mod store;
 pub(crate) use batch::{Batch, Schedule, Shard};
 pub(crate) use estimate::Estimate;
 pub(crate) use grid::{Grid, Point};
+pub(crate) use key::LIBRARY;
 pub(crate) use measure::Metric;
 pub(crate) use merge::{holds_runs, merge};
 pub(crate) use page::file_names;
