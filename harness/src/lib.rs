@@ -55,6 +55,8 @@ pub use golden::{Horizon, bless};
 pub use registry::Registry;
 pub use run::{Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
 pub use solve::{Solution, certify, read_problems, solve, write_problems};
+#[doc(hidden)]
+pub use solve::{forgive_f32_rounding, read_problems_with, solve_in_turn, write_problems_with};
 pub use verify::{Checks, Verdict, Verification, VerifyRow, verify};
 
 use easyo_check::judge;

@@ -1,11 +1,14 @@
 //! Single power problems: reading and writing them, solving them, and certifying given powers.
 
+use std::borrow::Borrow;
 use std::path::Path;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Instant;
 
 use easyo_check::judge::{Attempt, Certified, default_tolerance};
-use easyo_check::{Backend, Options, Status};
+use easyo_check::{Backend, Options, Progress, Status};
 use easyo_files::problem_file::{self, StoredProblem};
-use easyo_model::{Outcome, PowerProblem, PowerSolver};
+use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
@@ -66,28 +69,67 @@ impl Solution {
 /// # Ok::<(), easyo::Error>(())
 /// ```
 pub fn solve(
-    problems: &[PowerProblem],
+    problems: &[impl Borrow<PowerProblem> + Sync],
     backend: &Backend,
     options: &Options,
 ) -> Result<Vec<Solution>> {
     options.progress.begin("solve", problems.len() as u64);
     // One solver for each thread, since making one may start a program.
-    let next = std::sync::atomic::AtomicUsize::new(0);
+    let next = AtomicUsize::new(0);
     let share = |_| -> Result<Vec<_>> {
         let (mut solver, mut solved) = (None, Vec::new());
         loop {
-            let index = next.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+            let index = next.fetch_add(1, Ordering::Relaxed);
             let Some(problem) = problems.get(index) else { return Ok(solved) };
             let solver = solver.get_or_insert_with(|| backend.solver());
             solver.reset();
-            solved.push((index, solve_one(problem.clone(), solver, options)));
+            solved.push((index, solve_one(problem.borrow().clone(), solver, options)));
             options.progress.advance(1)?;
         }
     };
     let shares = (0..rayon::current_num_threads()).into_par_iter().with_max_len(1).map(share);
-    let mut solved: Vec<_> = shares.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
-    solved.sort_unstable_by_key(|(index, _)| *index);
-    Ok(solved.into_iter().map(|(_, solution)| solution).collect())
+    Ok(in_order(shares.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect()))
+}
+
+/// As [`solve`], for a backend whose solvers cannot work side by side. One solver answers every
+/// problem on the calling thread, and then the answers are certified on all cores.
+#[doc(hidden)]
+pub fn solve_in_turn(
+    problems: &[impl Borrow<PowerProblem> + Sync],
+    backend: &Backend,
+    options: &Options,
+) -> Result<Vec<Solution>> {
+    options.progress.begin("solve", problems.len() as u64);
+    let (mut solver, mut solutions, mut answered) = (backend.solver(), Vec::new(), Vec::new());
+    for (index, problem) in problems.iter().map(Borrow::borrow).enumerate() {
+        options.progress.advance(1)?;
+        if solver.promise_on(problem).is_none() {
+            solutions.push((index, solve_one(problem.clone(), &mut solver, options)));
+            continue;
+        }
+        solver.reset();
+        ask_for_tolerance(&mut solver, problem, options);
+        let (mut powers, started) = (vec![0.0; problem.links().len()], Instant::now());
+        let solved = solver.solve_any(problem, &mut powers, &mut Observer::default());
+        answered.push((index, solved, powers, started.elapsed().as_secs_f64()));
+    }
+
+    options.progress.begin("certify", answered.len() as u64);
+    let certified = answered.into_par_iter().map(|(index, solved, powers, seconds)| {
+        let problem: &PowerProblem = problems[index].borrow();
+        let (tolerance, outcome) = (tolerance(problem, options), solved.clone().ok());
+        let answer =
+            solved.and_then(|_| Certified::with(problem.clone(), tolerance, options).judge(powers));
+        options.progress.advance(1)?;
+        Ok((index, Solution::new(Attempt { seconds, outcome, answer, applies: true }, tolerance)))
+    });
+    solutions.extend(certified.collect::<Result<Vec<_>>>()?);
+    Ok(in_order(solutions))
+}
+
+fn in_order(mut numbered: Vec<(usize, Solution)>) -> Vec<Solution> {
+    numbered.sort_by_cached_key(|(index, _)| *index);
+    numbered.into_iter().map(|(_, solution)| solution).collect()
 }
 
 /// Solves `problem` from whatever start `solver` has.
@@ -97,11 +139,16 @@ pub(crate) fn solve_one(
     options: &Options,
 ) -> Solution {
     let tolerance = tolerance(&problem, options);
-    // Unless a tolerance was given, a backend keeps a tighter one of its own.
+    ask_for_tolerance(solver, &problem, options);
+    Solution::new(Certified::with(problem, tolerance, options).attempt(solver), tolerance)
+}
+
+/// Unless a tolerance was given, a backend keeps a tighter one of its own.
+fn ask_for_tolerance(solver: &mut dyn PowerSolver, problem: &PowerProblem, options: &Options) {
+    let tolerance = tolerance(problem, options);
     if options.tolerance.is_some() || tolerance < solver.tolerance() {
         solver.set_tolerance(tolerance);
     }
-    Solution::new(Certified::with(problem, tolerance, options).attempt(solver), tolerance)
 }
 
 /// Scores powers that were found elsewhere, one list for each problem, on all cores.
@@ -117,7 +164,7 @@ pub(crate) fn solve_one(
 /// # Ok::<(), easyo::Error>(())
 /// ```
 pub fn certify(
-    problems: &[PowerProblem],
+    problems: &[impl Borrow<PowerProblem> + Sync],
     powers: &[impl AsRef<[f64]> + Sync],
     options: &Options,
 ) -> Result<Vec<Solution>> {
@@ -134,7 +181,26 @@ pub fn certify(
         options.progress.advance(1)?;
         Ok(Solution::new(Attempt { seconds: 0.0, outcome: None, answer, applies: true }, tolerance))
     };
-    problems.par_iter().zip(powers.par_iter().map(AsRef::as_ref)).map(score).collect()
+    let problems = problems.par_iter().map(Borrow::borrow);
+    problems.zip(powers.par_iter().map(AsRef::as_ref)).map(score).collect()
+}
+
+/// If `powers` are all exactly `f32` values, scales those of a node down to its limit where they
+/// pass it only by rounding: by a factor of at most 1 + 4·`f32::EPSILON`.
+#[doc(hidden)]
+pub fn forgive_f32_rounding(problem: &PowerProblem, powers: &mut [f64]) {
+    if powers.iter().any(|&power| f64::from(power as f32) != power) {
+        return;
+    }
+    let mut totals = vec![0.0; problem.nodes().len()];
+    problem.links().zip(&*powers).for_each(|(link, power)| totals[link.from.index()] += power);
+    for (link, power) in problem.links().zip(powers) {
+        let (total, limit) =
+            (totals[link.from.index()], problem.nodes()[link.from.index()].max_power);
+        if total > limit && total <= limit * (1.0 + 4.0 * f64::from(f32::EPSILON)) {
+            *power = *power / total * limit;
+        }
+    }
 }
 
 fn tolerance(problem: &PowerProblem, options: &Options) -> f64 {
@@ -150,7 +216,18 @@ fn tolerance(problem: &PowerProblem, options: &Options) -> f64 {
 /// # Ok::<(), easyo::Error>(())
 /// ```
 pub fn read_problems(name: impl AsRef<Path>) -> Result<Vec<PowerProblem>> {
-    stream_problems(name.as_ref())?.map(|stored| Ok(stored?.problem)).collect()
+    read_problems_with(name.as_ref(), &Progress::default())
+}
+
+/// As [`read_problems`], for a caller that watches or cancels it.
+#[doc(hidden)]
+pub fn read_problems_with(name: &Path, progress: &Progress) -> Result<Vec<PowerProblem>> {
+    progress.begin("read problems", 0);
+    let problems = stream_problems(name)?.map(|stored| {
+        progress.advance(1)?;
+        Ok(stored?.problem)
+    });
+    problems.collect()
 }
 
 type Stream = Box<dyn Iterator<Item = Result<StoredProblem, easyo_files::Error>>>;
@@ -184,9 +261,21 @@ pub(crate) fn stream_problems(name: &Path) -> Result<Stream> {
 /// # Ok::<(), easyo::Error>(())
 /// ```
 pub fn write_problems(path: impl AsRef<Path>, problems: &[PowerProblem]) -> Result<()> {
-    let mut file = AtomicFile::create(path.as_ref())?;
-    let written =
-        problems.iter().try_for_each(|problem| problem_file::write_line(&mut file, problem));
-    written.map_err(Error::writing(path.as_ref()))?;
+    write_problems_with(path.as_ref(), problems, &Progress::default())
+}
+
+/// As [`write_problems`], for a caller that watches or cancels it.
+#[doc(hidden)]
+pub fn write_problems_with(
+    path: &Path,
+    problems: &[impl Borrow<PowerProblem>],
+    progress: &Progress,
+) -> Result<()> {
+    progress.begin("write problems", problems.len() as u64);
+    let mut file = AtomicFile::create(path)?;
+    for problem in problems {
+        problem_file::write_line(&mut file, problem.borrow()).map_err(Error::writing(path))?;
+        progress.advance(1)?;
+    }
     Ok(file.finish()?)
 }
