@@ -1,0 +1,71 @@
+"""What the calling thread does during long work: it shows progress, and passes on Ctrl-C."""
+
+import ctypes
+import shutil
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ._arguments import count, gap
+from ._native import Task
+
+QUIET_SECONDS = 1.0
+REFRESH_SECONDS = 0.2
+MOST_THREADS = 4096
+
+
+class Watcher:
+    """One line of progress on standard error, for work that has lasted over a second."""
+
+    def __init__(self, visible: bool | None) -> None:
+        if visible is None:
+            visible = "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
+        self._visible = visible
+        self._started = time.monotonic()
+        self._due = self._started + QUIET_SECONDS
+        self._width = 0
+
+    def show(self, stage: str, done: int, total: int, detail: str) -> None:
+        """Redraws the line if it is due. `total` is 0 if it is not known."""
+        now = time.monotonic()
+        if self._visible and now >= self._due:
+            self._due = now + REFRESH_SECONDS
+            steps = f"{done}/{total} ({done / total:.0%})" if total else str(done)
+            self._draw(f"{stage} {steps} {now - self._started:.0f} s {detail}")
+
+    def clear(self) -> None:
+        """Erases the line."""
+        if self._width:
+            self._draw("", end="\r")
+
+    def _draw(self, line: str, end: str = "") -> None:
+        line = line[: shutil.get_terminal_size().columns - 1]
+        print(f"\r{line:{self._width}}", end=end, file=sys.stderr, flush=True)
+        self._width = len(line)
+
+    @staticmethod
+    def interrupt(thread: int) -> None:
+        """Raises KeyboardInterrupt in a backend. Python itself does so only on the main thread."""
+        raise_in = ctypes.pythonapi.PyThreadState_SetAsyncExc
+        raise_in(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))
+
+
+@contextmanager
+def watched(
+    progress: bool | None = None,
+    tolerance: float | None = None,
+    effort: int | None = None,
+    threads: int | None = None,
+) -> Iterator[Task]:
+    """A task with these settings, whose line of progress is erased at the end."""
+    watcher = Watcher(progress)
+    try:
+        yield Task(
+            None if tolerance is None else gap("tolerance", tolerance),
+            None if effort is None else count("effort", effort),
+            0 if threads is None else count("threads", threads, most=MOST_THREADS),
+            watcher,
+        )
+    finally:
+        watcher.clear()

@@ -1,0 +1,46 @@
+//! `easyo._native`, the compiled part of the Python package.
+//!
+//! It converts between Python's values and the `easyo` library's, and decides nothing itself. The
+//! modules in `python/easyo` check arguments and give the results their public form.
+#![cfg(feature = "extension")]
+
+mod backend;
+mod batch;
+mod error;
+mod problem;
+mod render;
+mod studies;
+mod task;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use pyo3::prelude::*;
+
+/// Runs the `easyo` command line, and returns its exit code. `module` is this module's file.
+#[pyfunction]
+fn main(py: Python<'_>, arguments: Vec<OsString>, module: PathBuf) -> u8 {
+    let code = py.detach(|| easyo::main_with(&easyo::Registry::builtin(), arguments, Some(module)));
+    // Rust flushes at exit only where the program is its own.
+    let _nobody_may_be_reading = io::stdout().flush();
+    code
+}
+
+#[pymodule(gil_used = true)]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        batch::{
+            certify, interference_channel, read_problems, rust_seconds, solve, write_problems,
+        },
+        main,
+        problem::{Problem, problem_from_json},
+        render::{page, table},
+        studies::{Report, compare, conformance, run, stress, verify},
+        task::Task,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

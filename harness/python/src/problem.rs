@@ -1,0 +1,199 @@
+//! A power problem, seen through NumPy arrays.
+
+use std::sync::Arc;
+
+use easyo::model::format::ProblemSpec;
+use easyo::model::{PowerLink, PowerProblem};
+use numpy::{Element, PyArray1, PyArray2, PyArrayMethods};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+
+/// One power problem: choose a power p >= 0 for each link, to maximise
+///
+///     sum(weight * rate) - sum(price * P)    subject to    P <= max_power.
+///
+/// P is each node's total power. A link's SINR is `gain * p / (noise + interference @ P)`. Its
+/// rate is `min(max_rate, ln(1 + SINR))` under Shannon capacity, and `ln(SINR)` under high-SINR
+/// capacity.
+///
+/// Problems come from `interference_channel` and `read_problems`. Their arrays are read-only.
+#[pyclass(frozen, eq, module = "easyo")]
+pub(crate) struct Problem {
+    pub(crate) inner: Arc<PowerProblem>,
+    /// The gap that the backend is asked for. It is None outside a call to a backend.
+    #[pyo3(get)]
+    tolerance: Option<f64>,
+    /// Each array is made when it is first read, so a backend pays only for those that it uses.
+    arrays: [Cached; 9],
+}
+
+type Cached = PyOnceLock<Py<PyAny>>;
+type Array<'py> = PyResult<Bound<'py, PyAny>>;
+
+impl Problem {
+    pub(crate) fn new(problem: PowerProblem, tolerance: Option<f64>) -> Self {
+        Self { inner: Arc::new(problem), tolerance, arrays: [const { Cached::new() }; 9] }
+    }
+
+    fn cached<'py>(
+        &self,
+        py: Python<'py>,
+        slot: usize,
+        make: impl Fn() -> Array<'py>,
+    ) -> Array<'py> {
+        let array = self.arrays[slot].get_or_try_init(py, || make().map(Bound::unbind))?;
+        Ok(array.bind(py).clone())
+    }
+
+    fn of_links<'py, T: Element>(
+        &self,
+        py: Python<'py>,
+        slot: usize,
+        value: fn(PowerLink) -> T,
+    ) -> Array<'py> {
+        self.cached(py, slot, || Ok(read_only(py, self.inner.links().map(value)).into_any()))
+    }
+
+    /// The link, the node and the gain of each entry of the interference.
+    fn entries(&self) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.inner.links().enumerate().flat_map(|(index, link)| {
+            link.interference.iter().map(move |by| (index, by.node.index(), by.gain))
+        })
+    }
+}
+
+impl PartialEq for Problem {
+    fn eq(&self, other: &Self) -> bool {
+        self.inner == other.inner
+    }
+}
+
+fn read_only<T: Element>(
+    py: Python<'_>,
+    values: impl Iterator<Item = T>,
+) -> Bound<'_, PyArray1<T>> {
+    let array = PyArray1::from_iter(py, values);
+    array.readwrite().make_nonwriteable();
+    array
+}
+
+#[pymethods]
+impl Problem {
+    /// The number of links.
+    #[getter]
+    fn links(&self) -> usize {
+        self.inner.links().len()
+    }
+
+    /// The number of nodes.
+    #[getter]
+    fn nodes(&self) -> usize {
+        self.inner.nodes().len()
+    }
+
+    /// The formula for a link's rate: "shannon" or "high-sinr".
+    #[getter]
+    fn capacity(&self) -> &'static str {
+        self.inner.capacity().name()
+    }
+
+    /// Each link's weight. A link without weight adds nothing, and should get no power.
+    #[getter]
+    fn weight<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.of_links(py, 0, |link| link.weight)
+    }
+
+    /// Each link's power gain from its sender to its receiver.
+    #[getter]
+    fn gain<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.of_links(py, 1, |link| link.gain)
+    }
+
+    /// The noise power at each link's receiver.
+    #[getter]
+    fn noise<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.of_links(py, 2, |link| link.noise)
+    }
+
+    /// The most that each link's rate counts for, in nats. It is inf where there is no limit.
+    #[getter]
+    fn max_rate<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.of_links(py, 3, |link| link.max_rate)
+    }
+
+    /// The index of each link's sending node. Several links may share one.
+    #[getter]
+    fn sender<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.of_links(py, 4, |link| link.from.index() as isize)
+    }
+
+    /// Each node's limit on the sum of its links' powers.
+    #[getter]
+    fn max_power<'py>(&self, py: Python<'py>) -> Array<'py> {
+        let limits = || self.inner.nodes().iter().map(|node| node.max_power);
+        self.cached(py, 5, || Ok(read_only(py, limits()).into_any()))
+    }
+
+    /// What one unit of power costs each node.
+    #[getter]
+    fn price<'py>(&self, py: Python<'py>) -> Array<'py> {
+        let prices = || self.inner.nodes().iter().map(|node| node.price);
+        self.cached(py, 6, || Ok(read_only(py, prices()).into_any()))
+    }
+
+    /// The matrix [link, node] of gains from each node to each link's receiver. It is 0 for the
+    /// link's own sender.
+    #[getter]
+    fn interference<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.cached(py, 7, || {
+            // NumPy allocates it, so a matrix that is too large is a MemoryError.
+            let zeros =
+                py.import("numpy")?.call_method1("zeros", ((self.links(), self.nodes()),))?;
+            let mut matrix = zeros.cast::<PyArray2<f64>>()?.readwrite();
+            let cells = matrix.as_slice_mut()?;
+            self.entries().for_each(|(link, node, gain)| cells[link * self.nodes() + node] = gain);
+            matrix.make_nonwriteable();
+            Ok(zeros)
+        })
+    }
+
+    /// The entries of `interference` as `(gain, (link, node))`, which `scipy.sparse.coo_array`
+    /// takes. It needs no memory for the zeros.
+    #[getter]
+    fn sparse_interference<'py>(&self, py: Python<'py>) -> Array<'py> {
+        self.cached(py, 8, || {
+            let link = read_only(py, self.entries().map(|entry| entry.0 as isize));
+            let node = read_only(py, self.entries().map(|entry| entry.1 as isize));
+            let gain = read_only(py, self.entries().map(|entry| entry.2));
+            Ok((gain, (link, node)).into_pyobject(py)?.into_any())
+        })
+    }
+
+    fn __repr__(&self) -> String {
+        let (links, nodes, capacity) = (self.links(), self.nodes(), self.capacity());
+        format!("<Problem: links={links}, nodes={nodes}, capacity='{capacity}'>")
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        let load = py.import("easyo._native")?.getattr("problem_from_json")?;
+        Ok((load, (serde_json::json!(ProblemSpec::from(&*self.inner)).to_string(),)))
+    }
+}
+
+/// Reads a pickled problem, which is a line of a problem file. Stored pickles name this function.
+#[pyfunction]
+pub(crate) fn problem_from_json(text: &str) -> PyResult<Problem> {
+    let spec = serde_json::from_str::<ProblemSpec>(text).map_err(|error| error.to_string());
+    let problem = spec.and_then(|spec| spec.build().map_err(|error| error.to_string()));
+    Ok(Problem::new(problem.map_err(PyValueError::new_err)?, None))
+}
+
+/// A problem that the work can hold on to without the GIL.
+pub(crate) fn shared(problems: &[Bound<'_, Problem>]) -> Vec<Arc<PowerProblem>> {
+    problems.iter().map(|problem| Arc::clone(&problem.get().inner)).collect()
+}
+
+pub(crate) fn wrapped(problems: impl IntoIterator<Item = PowerProblem>) -> Vec<Problem> {
+    problems.into_iter().map(|problem| Problem::new(problem, None)).collect()
+}

@@ -1,0 +1,246 @@
+//! `run`, `verify`, `compare`, `conformance` and `stress`. Their figures cross to Python as JSON,
+//! with the keys that the command line prints.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use easyo::compare::{Comparison, Input};
+use easyo::conformance::Verdict;
+use easyo::model::Promise;
+use easyo::{Backend, Error, Horizon, Miss, Scenario, Simulation, Tally};
+use easyo_files::scenario::Override;
+use easyo_report::Downsampled;
+use numpy::PyArray1;
+use pyo3::prelude::*;
+use serde_json::{Value, json};
+
+use crate::backend::{Solver, without_replay};
+use crate::error::to_python;
+use crate::problem::{Problem, shared, wrapped};
+use crate::task::Task;
+
+/// Changes to a scenario: how errors name each, its dotted key, and its value as YAML.
+type Changes = Vec<(String, String, String)>;
+
+fn load(name: &str, changes: &Changes) -> easyo::Result<Scenario> {
+    let changes = changes.iter().map(|(label, key, value)| Override::shorthand(label, key, value));
+    Ok(Scenario::load_with(name, &changes.collect::<Result<Vec<_>, _>>()?)?)
+}
+
+/// Returns the figures and, if `trace`, each slot's objective, utility, delivered data, backlog,
+/// battery and peak queue, one slot after another.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "they are the arguments of `easyo.run`")]
+pub(crate) fn run<'py>(
+    py: Python<'py>,
+    task: &Task,
+    scenario: String,
+    changes: Changes,
+    solver: Option<Solver>,
+    certify: bool,
+    delay: bool,
+    trace: bool,
+) -> PyResult<(String, Bound<'py, PyArray1<f64>>)> {
+    let python = solver.as_ref().is_some_and(Solver::is_python);
+    let explain = move |text: String| if python { without_replay(&text) } else { text };
+    let (backend, registry) = (solver.map(|s| task.backend(s)).transpose()?, task.registry());
+    let (figures, slots) = task.run(py, move |options| {
+        let scenario = load(&scenario, &changes)?;
+        let capacity = scenario.system.network().radio().capacity;
+        let mut solver = backend.unwrap_or_else(|| registry.default_for(capacity)).solver();
+        let simulation = Simulation::new(&scenario, &mut solver).with_delay(delay);
+        let simulation = if certify { simulation.certified(options) } else { simulation };
+
+        let mut curves = [(); 3].map(|()| Downsampled::new(scenario.slots));
+        let (mut total, mut slots) = (0.0, Vec::new());
+        options.progress.begin("run", scenario.slots);
+        let run = simulation.complete(|slot| {
+            let easyo::Slot { objective, utility, delivered, backlog, battery, peak_queue, .. } =
+                *slot;
+            total += objective;
+            let values = [total / (slot.index + 1) as f64, backlog, peak_queue];
+            curves.iter_mut().zip(values).for_each(|(curve, value)| curve.push(value));
+            if trace {
+                slots.extend([objective, utility, delivered, backlog, battery, peak_queue]);
+            }
+            Ok(options.progress.advance(1)?)
+        });
+        let run = run.map_err(|error| match error {
+            Error::Failed(text) => Error::Failed(explain(text)),
+            other => other,
+        })?;
+        let figures = json!({
+            "summary": run.summary,
+            "failure": run.failure.map(explain),
+            "warnings": ([scenario.warnings.clone(), run.summary.warnings()].concat()),
+            "curves": curves.map(|curve| curve.points()),
+        });
+        Ok((figures.to_string(), slots))
+    })?;
+    Ok((figures, PyArray1::from_vec(py, slots)))
+}
+
+/// Returns the rows and the warnings. With no `scenarios` it takes the built-in ones, and with no
+/// `solvers` all that apply.
+#[pyfunction]
+pub(crate) fn verify(
+    py: Python<'_>,
+    task: &Task,
+    mut scenarios: Vec<String>,
+    changes: Changes,
+    solvers: Vec<Solver>,
+    full: bool,
+) -> PyResult<String> {
+    let (chosen, python) = (!solvers.is_empty(), python_names(&solvers));
+    let backends = task.backends(solvers)?;
+    if scenarios.is_empty() {
+        scenarios.extend(easyo_golden::SCENARIOS.iter().map(|(name, _)| (*name).to_owned()));
+    }
+    task.run(py, move |options| {
+        let scenarios = scenarios.iter().map(|name| load(name, &changes));
+        let scenarios = scenarios.collect::<easyo::Result<Vec<_>>>()?;
+        let horizon = if full { Horizon::Full } else { Horizon::Quick };
+        let mut result = easyo::verify(&scenarios, &backends, horizon, options)?;
+        result.rows.retain(|row| chosen || row.applicable);
+        for row in result.rows.iter_mut().filter(|row| python.contains(&row.solver)) {
+            row.failures.iter_mut().for_each(|text| *text = without_replay(text));
+        }
+        let warnings = scenarios.iter().flat_map(|scenario| &scenario.warnings);
+        let warnings: Vec<_> = warnings.chain(&result.warnings).collect();
+        Ok(json!([result.rows, warnings]).to_string())
+    })
+}
+
+fn python_names(solvers: &[Solver]) -> Vec<String> {
+    let name = |solver: &Solver| match solver {
+        Solver::Python(declared) => Some(declared.name.clone()),
+        Solver::Named(_) => None,
+    };
+    solvers.iter().filter_map(name).collect()
+}
+
+/// The library's result of a comparison, which can still be drawn and written.
+#[pyclass(frozen, module = "easyo._native")]
+pub(crate) struct Report(Arc<Comparison>);
+
+#[pymethods]
+impl Report {
+    fn json(&self) -> String {
+        json!(*self.0).to_string()
+    }
+
+    fn text(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn html(&self, py: Python<'_>, task: &Task) -> PyResult<String> {
+        let comparison = Arc::clone(&self.0);
+        task.run(py, move |_| comparison.html())
+    }
+
+    fn write(&self, py: Python<'_>, task: &Task, folder: PathBuf) -> PyResult<()> {
+        let comparison = Arc::clone(&self.0);
+        task.run(py, move |_| comparison.write(folder))
+    }
+}
+
+/// Each input is a name with its problems, or with `None` if it is to be loaded by that name.
+#[pyfunction]
+#[expect(clippy::too_many_arguments, reason = "they are the arguments of `easyo.compare`")]
+pub(crate) fn compare(
+    py: Python<'_>,
+    task: &Task,
+    inputs: Vec<(String, Option<Vec<Bound<'_, Problem>>>)>,
+    changes: Changes,
+    solvers: Vec<Solver>,
+    tolerances: Vec<f64>,
+    problems: Option<usize>,
+    repeats: usize,
+) -> PyResult<Report> {
+    let backends = task.backends(solvers)?;
+    let inputs = inputs.into_iter().map(|(name, given)| (name, given.as_deref().map(shared)));
+    let inputs: Vec<_> = inputs.collect();
+    task.run(py, move |common| {
+        let mut options = easyo::compare::Options::default();
+        (options.tolerances, options.problems, options.repeats) = (tolerances, problems, repeats);
+        (options.effort, options.progress) = (common.effort, common.progress.clone());
+        let inputs = inputs.into_iter().map(|(name, given)| match given {
+            Some(given) => Ok(Input::problems(&name, given.into_iter().map(Arc::unwrap_or_clone))),
+            None if changes.is_empty() => Input::load(&name),
+            None => load(&name, &changes).map(Input::from),
+        });
+        let inputs = inputs.collect::<easyo::Result<Vec<_>>>()?;
+        Ok(Report(Arc::new(easyo::compare::run(&inputs, &backends, &options)?)))
+    })
+}
+
+/// A row as JSON, and the problems that show its failure.
+type Checked = (String, Vec<Problem>);
+
+/// With no `cases` it runs them all.
+#[pyfunction]
+pub(crate) fn conformance(
+    py: Python<'_>,
+    task: &Task,
+    solvers: Vec<Solver>,
+    mut cases: Vec<String>,
+) -> PyResult<Vec<Checked>> {
+    let known: Vec<_> = easyo::conformance::cases().map(str::to_owned).collect();
+    if let Some(name) = cases.iter().find(|name| !known.contains(name)) {
+        let cause = format!("cases: `{name}` is not one of {}", known.join(", "));
+        return Err(to_python(Error::Input(cause)));
+    }
+    if cases.is_empty() {
+        cases = known;
+    }
+    let backends = task.backends(solvers)?;
+    task.run(py, move |options| {
+        options.progress.begin("conformance", (backends.len() * cases.len()) as u64);
+        let pairs =
+            backends.iter().flat_map(|backend| cases.iter().map(move |case| (backend, case)));
+        let rows = pairs.map(|(backend, case)| {
+            let result = match easyo::conformance::check(backend, case, options) {
+                Verdict::Passed(tally) => Some(Ok(tally)),
+                Verdict::Failed(miss) => Some(Err(miss)),
+                _ => None,
+            };
+            options.progress.advance(1)?;
+            Ok(checked(backend, json!({ "case": case }), result))
+        });
+        rows.collect()
+    })
+}
+
+#[pyfunction]
+pub(crate) fn stress(
+    py: Python<'_>,
+    task: &Task,
+    solvers: Vec<Solver>,
+    cases: u64,
+    seed: u64,
+) -> PyResult<Vec<Checked>> {
+    let backends = task.backends(solvers)?;
+    task.run(py, move |options| {
+        let rows = backends.iter().map(|backend| {
+            let result = easyo::stress::run_with(backend, cases, seed, options);
+            options.progress.advance(0)?;
+            Ok(checked(backend, json!({ "cases": cases, "seed": seed }), Some(result)))
+        });
+        rows.collect()
+    })
+}
+
+/// Completes `row` with the `result` of a check, which is `None` if the backend does not apply.
+fn checked(backend: &Backend, mut row: Value, result: Option<Result<Tally, Miss>>) -> Checked {
+    let tally = result.as_ref().and_then(|result| result.as_ref().ok());
+    let miss = result.as_ref().and_then(|result| result.as_ref().err());
+    row["solver"] = json!(backend.name());
+    row["passed"] = json!(tally.is_some());
+    row["applicable"] = json!(result.is_some());
+    row["promise"] = json!(tally.and_then(|tally| tally.promise).map(Promise::name));
+    row["certified"] = json!(tally.map(|tally| tally.certified));
+    row["worst_gap"] = json!(tally.and_then(|tally| tally.worst_gap));
+    row["tolerance"] = json!(tally.map(|tally| tally.tolerance));
+    row["failure"] = json!(miss.map(Miss::to_string));
+    (row.to_string(), wrapped(miss.into_iter().flat_map(Miss::problems).cloned()))
+}
