@@ -110,3 +110,21 @@ fn infeasible_powers_have_no_objective() {
     assert!(matches!(problem.objective(&[2.0 + 1e-10]), Err(Infeasible::OverLimit { .. })));
     assert_eq!(problem.objective(&[0.0]), Ok(f64::NEG_INFINITY));
 }
+
+#[test]
+fn the_bound_is_tight_where_a_sender_disturbs_a_link() {
+    let (first, second) = (NodeId::new(0), NodeId::new(1));
+    let interference = [Interferer::new(second, 10.0)];
+    let links = [
+        PowerLink::new(first, 4.0, 1.0, 1.0, &interference),
+        PowerLink::new(second, 1.0, 1.0, 1.0, &[]),
+    ];
+    let nodes = vec![PowerNode::new(1.0, 8.0), PowerNode::new(1.0, 0.0)];
+    let problem = PowerProblem::new(nodes, links).unwrap();
+    let optimum = problem.objective(&[0.5, 1.0 / 30.0]).unwrap();
+    // At full power the second sender's share is above its weight. Scaled down, it is the optimal one.
+    for hint in [[0.5, 1.0 / 30.0], [0.5, 1.0]] {
+        let excess = Certifier::default().upper_bound(&problem, &hint) - optimum;
+        assert!((0.0..1e-12).contains(&excess), "{hint:?}: {excess}");
+    }
+}

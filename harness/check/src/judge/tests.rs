@@ -90,3 +90,8 @@ fn a_shannon_answer_is_optimal_only_when_that_is_proved() {
     let (best, bound) = certified.optimum();
     assert!(best <= bound && certified.problem.gap(bound, best) <= 1e-3);
 }
+
+#[test]
+fn each_capacity_has_its_default_tolerance() {
+    assert_eq!([Capacity::HighSinr, Capacity::Shannon].map(default_tolerance), [1e-6, 1e-3]);
+}
