@@ -118,4 +118,16 @@ mod tests {
         leaves.sort_unstable();
         assert!(leaves.into_iter().eq(0..DEPTH.exp2() as usize));
     }
+
+    #[test]
+    fn the_bound_covers_the_oldest_box_on_the_stack() {
+        // A box so large that the queue has no room for it.
+        let mut cell = vec![0.0; QUEUE_NUMBERS];
+        let mut frontier = Frontier::with_root(&cell, 3.0);
+        for bound in [2.0, 1.0] {
+            frontier.pop(&mut cell);
+            frontier.push_halves(&cell, bound, Split::new(0, 1, 0.5));
+        }
+        assert_eq!(frontier.bound(), 2.0);
+    }
 }

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use super::frontier::Frontier;
 use super::local_search::LocalSearch;
 use super::method::Method;
+use super::split::Examined;
 use crate::error::{ModelError, Place};
 use crate::{Capacity, Infeasible, Observer, PowerProblem};
 
@@ -247,12 +248,12 @@ impl GlobalSearch {
     /// Returns false if no box is left.
     fn examine_next(&mut self, target: f64) -> bool {
         let Some(inherited) = self.frontier.pop(&mut self.cell) else { return false };
-        if inherited <= target {
-            self.discarded = self.discarded.max(inherited);
-            return true;
-        }
-        self.boxes += 1;
-        let examined = self.method.examine(&self.local.problem, &mut self.cell, inherited, target);
+        let examined = if inherited <= target {
+            Examined::new(inherited)
+        } else {
+            self.boxes += 1;
+            self.method.examine(&self.local.problem, &mut self.cell, inherited, target)
+        };
         let bound = examined.bound;
         if examined.trimmed {
             self.discarded = self.discarded.max(target);
