@@ -2,12 +2,14 @@
 //! noise 0.01 and a power limit of 1, to within 0.01 bit.
 //!
 //! `cargo bench -p easyo-global` compares them at K = 14, and fails under a ratio of 100.
-//! `cargo bench -p easyo-global -- 50 100` times `global` alone at those K.
+//! `cargo bench -p easyo-global -- 50 100` times `global` alone at those K, and gives up on a
+//! channel after ten seconds.
 
 mod published;
 
+use std::ops::ControlFlow;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use easyo_global::Global;
 use easyo_model::*;
@@ -15,6 +17,7 @@ use easyo_model::*;
 const NOISE: f64 = 0.01;
 const TOLERANCE: f64 = 0.01 * std::f64::consts::LN_2;
 const TARGET: f64 = 100.0;
+const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 fn gain(channel: u64, receiver: usize, sender: usize) -> f64 {
     -(1.0 - keyed_uniform(&[channel, receiver as u64, sender as u64])).ln()
@@ -33,15 +36,21 @@ fn problem(channel: u64, pairs: usize) -> PowerProblem {
         .expect("the gains are in range")
 }
 
-/// The sum rate, the boxes and the seconds of a cold solve with no limit on its effort.
+/// The sum rate, the boxes and the seconds of a cold solve. The seconds are infinite if it was not
+/// closed within the time limit.
 fn time_global(channel: u64, pairs: usize) -> (f64, u32, f64) {
     let (problem, mut powers) = (problem(channel, pairs), vec![0.0; pairs]);
     let started = Instant::now();
-    let mut solver = Global::default().with_effort(u64::MAX);
+    let mut solver = Global::default().with_effort(u64::MAX).with_progress(move |_| {
+        if started.elapsed() < TIME_LIMIT {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        }
+    });
     solver.set_tolerance(TOLERANCE / pairs as f64);
     let outcome = solver.solve(&problem, &mut powers, &mut Observer::default()).expect("it solves");
-    let seconds = started.elapsed().as_secs_f64();
-    assert!(outcome.converged, "channel {channel} was not closed");
+    let seconds = if outcome.converged { started.elapsed().as_secs_f64() } else { f64::INFINITY };
     (problem.objective(&powers).expect("the powers are feasible"), outcome.iterations, seconds)
 }
 
