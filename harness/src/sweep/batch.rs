@@ -94,7 +94,11 @@ impl Batch {
 
         let reused = stored.iter().flatten().count();
         let progress = output::progress("runs", (jobs.len() - reused) as u64);
-        let made_with = Provenance::of_this_process();
+        let mut made_with = Provenance::of_this_process();
+        // Every stored run has a copy, so a list of thousands of values would take quadratic space.
+        if let Some((end, _)) = made_with.command.char_indices().nth(4000) {
+            made_with.command.replace_range(end.., " …");
+        }
         let obtain = |(job, stored): (&&Job, Option<Measured>)| {
             let context = job.context(grid, &program, &made_with);
             let run = match stored {

@@ -224,3 +224,14 @@ fn traces_past_the_limit_are_refused_before_they_are_parsed() {
         .easyo(&["run", "s.yaml"])
         .fails(2, &["have 50000500 values", "over the limit of 50000000"]);
 }
+
+#[test]
+fn a_stored_run_does_not_grow_with_the_list_of_values_in_its_sweep() {
+    let (folder, zeros) = (site(), "0".repeat(200));
+    let values: Vec<_> = (21..121).map(|v| format!("{v}.{zeros}")).collect();
+    let vary = format!("control.v={}", values.join(","));
+    folder.easyo(&["sweep", "site/pair.yaml", "--vary", &vary, "--out", "all"]).success();
+    let first = |path: &Path| fs::read_dir(path).unwrap().next().unwrap().unwrap().path();
+    let size = first(&first(&folder.path("all/runs"))).metadata().unwrap().len();
+    assert!(size < vary.len() as u64 / 2, "{size}");
+}
