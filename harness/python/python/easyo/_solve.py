@@ -78,7 +78,7 @@ class Scores(Result):
             for index in [*range(hidden.start), *range(hidden.stop, size)]
         ]
         if hidden:
-            rows.insert(END_ROWS, ["..."])
+            rows.insert(END_ROWS, ["...", *[""] * len(self._SHOWN)])
         counts = "".join(f", {number} {word}" for word, number in Counter(status).most_common())
         conclusion = f"{size} problem{'s' * (size != 1)}{counts}."
         scored = ~np.isnan(objective)
