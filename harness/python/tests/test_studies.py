@@ -156,10 +156,19 @@ def test_a_sweep_identifies_the_build_by_the_module_and_not_by_python() -> None:
     assert [folder.name for folder in Path("out/runs").iterdir()] == [digest[:12]]
 
 
+def python_blocks(page: str) -> list[str]:
+    text = (Path(__file__).parents[3] / "docs" / page).read_text(encoding="utf-8")
+    return re.findall(r"(?s)```python\n(.*?)```", text)
+
+
 def test_the_examples_in_docstrings_and_in_the_manual_run() -> None:
     failed, attempted = doctest.testmod(easyo)
     assert (failed, attempted > 0) == (0, True)
-    manual = (Path(__file__).parents[3] / "docs/python.md").read_text(encoding="utf-8")
-    blocks = re.findall(r"(?s)```python\n(.*?)```", manual)
+    blocks = python_blocks("python.md")
     assert blocks
     exec("\n".join(blocks).replace("(1000, 10, 10)", "(10, 4, 4)"), {})  # noqa: S102
+
+
+def test_the_first_example_in_the_guide_passes(capsys: pytest.CaptureFixture[str]) -> None:
+    exec(python_blocks("adding-a-solver.md")[0], {})  # noqa: S102
+    assert "1 of 1 rows pass" in capsys.readouterr().out
