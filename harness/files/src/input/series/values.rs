@@ -63,7 +63,9 @@ impl Series {
         let (mut timeline, mut bad_time, mut is_mixed) = (None, None, false);
         match instants(cells, selection, numbers.len(), place)? {
             Some(Ok((source, instants))) => {
-                let (found, order) = Timeline::new(source, instants, line, selection.order);
+                let is_empty = |index: u32| numbers[index as usize].is_none();
+                let (found, order) =
+                    Timeline::new(source, instants, line, is_empty, selection.order);
                 numbers = order.iter().map(|&index| numbers[index as usize]).collect();
                 is_mixed = found.is_repetitive() && width == 1;
                 timeline = Some(found);

@@ -36,6 +36,27 @@ impl Clock {
         (starts, changes)
     }
 
+    /// `rows` without the empty ones that some publishers write for the hour that is skipped.
+    pub(super) fn without_skipped_hours(
+        &self,
+        rows: &[u32],
+        time: impl Fn(u32) -> i64,
+        is_empty: impl Fn(u32) -> bool,
+    ) -> Vec<u32> {
+        let (mut kept, mut last_value) = (Vec::new(), None);
+        for &row in rows {
+            if !is_empty(row) {
+                let skips = |&last: &usize| self.change(time(kept[last]), time(row)) < 0;
+                if let Some(last) = last_value.filter(skips) {
+                    kept.truncate(last + 1);
+                }
+                last_value = Some(kept.len());
+            }
+            kept.push(row);
+        }
+        kept
+    }
+
     /// How far the clock was put back between two rows: an hour, minus an hour, or 0.
     fn change(&self, previous: i64, time: i64) -> i64 {
         let Some(step) = self.step.filter(|&step| step <= HOUR) else { return 0 };

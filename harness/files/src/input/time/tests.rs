@@ -7,7 +7,10 @@ use crate::input::text::Text;
 /// Reads a table with the columns `header`, then `v`, which counts the rows from 1.
 fn read_as(header: &str, times: &[impl AsRef<str>], selection: Selection) -> Result<Series> {
     let rows = times.iter().zip(1..).map(|(time, value)| format!("{};{value}\n", time.as_ref()));
-    let text = format!("{header};v\n{}", rows.collect::<String>());
+    read_text(format!("{header};v\n{}", rows.collect::<String>()), selection)
+}
+
+fn read_text(text: String, selection: Selection) -> Result<Series> {
     let text = Text::decode("t.csv", text.into())?;
     let file = TableFile::parse("t.csv", &text, Purpose::Series, TableOptions::default())?;
     let selection = Selection { column: Some("v".to_owned()), ..selection };
@@ -182,6 +185,19 @@ fn gaps_and_changes_of_step_are_named_and_placed() {
         (warnings(&months), placed(&months, "1d", None).unwrap().len()),
         (String::new(), 91)
     );
+}
+
+#[test]
+fn an_empty_row_for_the_skipped_hour_takes_no_time() {
+    let spring = "time;v\n2023-03-26 00:00;1\n2023-03-26 01:00;2\n2023-03-26 02:00;\n\
+        2023-03-26 03:00;3\n2023-03-26 04:00;4\n";
+    let autumn = "2023-10-29 01:00;5\n2023-10-29 02:00;6\n2023-10-29 02:00;7\n2023-10-29 03:00;8\n";
+    let first = |text: String| {
+        placed(&read_text(text, Selection::default()).unwrap(), "1h", None).unwrap()[..4].to_vec()
+    };
+    assert_eq!(first(format!("{spring}{autumn}")), [1.0, 2.0, 3.0, 4.0]);
+    // Nothing else shows that this clock changes, so the row is a missing value.
+    assert_eq!(first(spring.to_owned()), [1.0, 2.0, 2.0, 3.0]);
 }
 
 #[test]

@@ -76,6 +76,7 @@ impl Timeline {
         source: String,
         instants: Instants,
         lines: impl Fn(usize) -> usize,
+        is_empty: impl Fn(u32) -> bool,
         order: RowOrder,
     ) -> (Self, Vec<u32>) {
         let Instants { starts: written, calendar, is_utc, alternative, .. } = instants;
@@ -89,8 +90,14 @@ impl Timeline {
 
         // An order is right if the times then ascend, under both readings of the dates.
         let clock = Clock { calendar, step: step.filter(|_| !is_utc), is_repetitive };
-        let attempt = |reordering, rows: Vec<u32>| {
-            let (starts, changes) = clock.continuous(rows.iter().map(|&row| written[row as usize]));
+        let attempt = |reordering, mut rows: Vec<u32>| {
+            let time = |row: u32| written[row as usize];
+            let (mut starts, mut changes) = clock.continuous(rows.iter().copied().map(time));
+            // An empty hour might be a real gap, unless the clock is seen to change elsewhere.
+            if !changes.is_empty() {
+                rows = clock.without_skipped_hours(&rows, time, &is_empty);
+                (starts, changes) = clock.continuous(rows.iter().copied().map(time));
+            }
             let agrees = reordering == Reordering::File
                 || alternative
                     .as_ref()
