@@ -4,7 +4,7 @@
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::gains_key::GainsSpec;
+use super::gains_format::GainsSpec;
 use super::trace_format::{TraceSpec, one};
 use crate::input::document::{Limit, NumberOr, Word};
 

@@ -1,41 +1,16 @@
 //! The key `radio.gains`: measured gains, written in the scenario or taken from a file.
 
 use easyo_model::{Gains, Network, NodeId};
-use schemars::JsonSchema;
-use serde::Deserialize;
 
 use super::cache::Cache;
-use super::gains::{self, GainFormat, Measurements, Reverse, Samples, Unit};
+use super::gains::{self, GainFormat, Measurements, Samples, Unit};
+use super::gains_format::GainsSpec;
 use super::ids::Ids;
 use super::processes::Processes;
 use crate::input::document::{Fault, Tree, Word};
-use crate::input::number::Decimal;
 use crate::input::{counted, quoted};
 
 const KEY: &str = "radio.gains";
-
-/// Measured path gains, for links and interferers alike. Give one of `table`, `matrix` and `file`.
-/// A pair that is not listed has no gain.
-#[derive(Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct GainsSpec {
-    /// Rows of [sender, receiver, value]. Repeated pairs are averaged.
-    table: Option<Vec<(Word, Word, f64)>>,
-    /// A row for each sender and a column for each receiver, in the order of `nodes`; null for none.
-    matrix: Option<Vec<Vec<Option<f64>>>>,
-    /// A table, a matrix, a k7 trace or a TOSSIM topology, relative to the scenario.
-    file: Option<String>,
-    /// What the values are. Default: inferred, where they leave no doubt.
-    unit: Option<Unit>,
-    /// The transmit power at which values in dBm were measured. Default: 0.
-    transmit_dbm: Option<f64>,
-    /// The gain from b to a, where only that from a to b is listed.
-    reverse: Option<Reverse>,
-    /// The file's columns for the sender, the receiver and the value, by name or by number from 1.
-    columns: Option<[Word; 3]>,
-    /// The file's decimal mark, where its numbers leave that open.
-    decimal: Option<Decimal>,
-}
 
 impl GainsSpec {
     pub(super) fn build(

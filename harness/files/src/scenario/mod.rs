@@ -5,6 +5,7 @@ mod cache;
 mod fingerprint;
 mod format;
 pub mod gains;
+mod gains_format;
 mod gains_key;
 mod ids;
 #[cfg(test)]
