@@ -16,7 +16,7 @@ lint:
 # The criterion benchmarks whose names match FILTER, then the speed and memory targets
 bench filter="":
     cargo bench -p easyo --bench solvers -- "$1"
-    cargo bench -p easyo --bench memory --bench speed --no-fail-fast
+    cargo bench -p easyo -p easyo-global --bench memory --bench speed --bench record --no-fail-fast
 
 # Accept today's behaviour: rewrite golden/snapshots (a few minutes), then read the diff
 bless:
