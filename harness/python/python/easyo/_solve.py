@@ -179,8 +179,8 @@ def certify(
     the others are still scored. float32 powers that pass a limit only by rounding are scaled down
     to it. The other arguments are those of `solve`.
 
-    Under Shannon capacity the search for a bound stops once the status is proved, so the bound
-    beside poor powers can be loose. For the optimum itself, use `solve(problems, "global")`.
+    Under Shannon capacity the search for a bound ends soon after the status is proved, so on a
+    hard problem the bound can be loose. For the optimum, use `solve(problems, "global")`.
     """
     listed, single = problem_list(problems), isinstance(problems, Problem)
     flat = _flat_powers([problem.links for problem in listed], power, single)
