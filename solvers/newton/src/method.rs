@@ -3,9 +3,10 @@
 use easyo_model::{Observer, Outcome, PowerProblem};
 use pulp::Simd;
 
+use crate::dense::MAX_SENDERS;
 use crate::history::History;
 use crate::kernel::{Equations, Kernel};
-use crate::lanes::{Lanes, ONE, ZERO, dot, flat};
+use crate::lanes::{Lanes, ONE, WIDTH, ZERO, dot, flat};
 use crate::point::Point;
 use crate::reduced::Reduced;
 
@@ -16,6 +17,12 @@ const MAX_ITERATIONS: u32 = 200;
 /// every family of problems, and in closed loop.
 const INITIAL_ROUNDS: &[Round] =
     &[Round::Evaluate, Round::Rescale, Round::OverRelax, Round::OverRelax, Round::FixedPoint];
+/// With a loose tolerance, these follow if the first did not reach it. They often save one of two
+/// Newton steps, and so a factorisation.
+const FURTHER_ROUNDS: &[Round] =
+    &[Round::Rescale, Round::Rescale, Round::FixedPoint, Round::OverRelax, Round::OverRelax];
+/// The numbers of senders for which a factorisation costs more than those rounds.
+const COSTLY_TO_FACTORISE: std::ops::RangeInclusive<usize> = WIDTH + 1..=MAX_SENDERS;
 /// After a move in ln u up to this long, the matrix has changed by a factor of at most e^0.3, and
 /// its factors are used again.
 const SHORT_STEP: f64 = 0.3;
@@ -89,6 +96,8 @@ impl Method {
 
         observer.record(0, |powers| self.data.split(flat(self.levels()), powers));
         let (mut steps, mut rounds, mut previous_size) = (0, INITIAL_ROUNDS, f64::INFINITY);
+        let mut has_further_rounds =
+            tolerance > DEFAULT_TOLERANCE && COSTLY_TO_FACTORISE.contains(&self.data.senders.len());
         loop {
             for &round in rounds {
                 match round {
@@ -107,6 +116,10 @@ impl Method {
                 || least_estimate <= tolerance && self.gap_estimate(simd, kernel) <= tolerance
             {
                 return Outcome::converged(steps);
+            }
+            if std::mem::take(&mut has_further_rounds) {
+                rounds = FURTHER_ROUNDS;
+                continue;
             }
             if size <= 100.0 * ROUNDING && size > previous_size / 2.0 {
                 return Outcome::stopped(steps, "limit of rounding");
