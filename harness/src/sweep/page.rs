@@ -43,6 +43,9 @@ fn words(key: &str) -> String {
                 format!("{what} of {item} {index}")
             }
         }
+        ["defaults", item, ref rest @ ..] if !rest.is_empty() => {
+            format!("{} of each {item}", rest.join(" "))
+        }
         ["control" | "radio", ref rest @ ..] if !rest.is_empty() => rest.join(" "),
         _ => steps.join(" "),
     };
