@@ -13,7 +13,7 @@
 mod cases;
 #[cfg(test)]
 mod tests;
-mod trial;
+pub(crate) mod trial;
 
 use std::fmt;
 

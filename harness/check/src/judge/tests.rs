@@ -1,8 +1,8 @@
 use easyo_model::Infeasible;
-use easyo_model::format::ProblemSpec;
 
 use super::*;
 use crate::broken::{Broken, scale_if};
+use crate::conformance::trial::family;
 use crate::draft::{Draft, Field, Random};
 
 /// The best power is 0.3, where the objective is 12·(ln 15 − 1).
@@ -94,9 +94,7 @@ fn a_shannon_answer_is_optimal_only_when_that_is_proved() {
 
 #[test]
 fn the_gap_of_a_refuted_answer_is_still_measured() {
-    let (_, lines) = easyo_golden::SHANNON_PROBLEMS.iter().find(|f| f.0 == "rayleigh-10").unwrap();
-    let spec: ProblemSpec = serde_json::from_str(lines.lines().next().unwrap()).unwrap();
-    let problem = spec.build().unwrap();
+    let (problem, _) = family("rayleigh-10").next().unwrap();
     let answer = Certified::new(problem).judge(vec![1.0; 10]).unwrap();
     assert!(answer.least_gap > 0.1 && answer.gap - answer.least_gap <= 1e-3, "{answer:?}");
 }
