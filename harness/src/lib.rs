@@ -18,7 +18,7 @@
 //! | check backends | [`verify()`], [`conformance`], [`stress`] |
 //! | compare backends' accuracy and speed | [`compare`] |
 //! | solve single power problems, or score your own powers | [`solve()`], [`certify`] |
-//! | read and write power problems | [`read_problems`], [`write_problems`] |
+//! | read, draw and write power problems | [`read_problems`], [`read_positions`], [`write_problems`] |
 //! | watch or cancel long work | [`Progress`] |
 //! | make an `easyo` command with a backend of your own | [`main`], [`Registry`], [`Backend`] |
 
@@ -30,12 +30,14 @@ mod ceiling;
 mod cli;
 pub mod compare;
 mod error;
+mod family;
 mod golden;
 mod output;
 mod registry;
 mod replay;
 mod report;
 mod reproduce;
+mod resolve;
 mod run;
 mod solve;
 mod sweep;
@@ -51,8 +53,10 @@ pub use easyo_check::{
 pub use easyo_files::Scenario;
 pub use easyo_model as model;
 pub use error::{Error, Result};
+pub use family::Positions;
 pub use golden::{Horizon, bless};
 pub use registry::Registry;
+pub use resolve::read_positions;
 pub use run::{Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
 pub use solve::{Solution, certify, read_problems, solve, write_problems};
 #[doc(hidden)]

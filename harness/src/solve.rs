@@ -7,12 +7,13 @@ use std::time::Instant;
 
 use easyo_check::judge::{Attempt, Certified, default_tolerance};
 use easyo_check::{Backend, Options, Progress, Status};
-use easyo_files::problem_file::{self, StoredProblem};
+use easyo_files::problem_file;
 use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
 use crate::output::AtomicFile;
+use crate::resolve::stream_problems;
 
 /// An answer to a power problem, and what is proved about it.
 #[derive(Debug, Clone, PartialEq)]
@@ -207,8 +208,8 @@ fn tolerance(problem: &PowerProblem, options: &Options) -> f64 {
     options.tolerance.unwrap_or_else(|| default_tolerance(problem.capacity()))
 }
 
-/// The problems of the built-in family called `name`, such as `rayleigh-10`, or else of the
-/// `.json` or `.jsonl` file at that path.
+/// The problems of the `.json` or `.jsonl` file at this path, or else of the built-in family of
+/// this name, such as `rayleigh-10` or `d2d[pairs=20,count=1000]`.
 ///
 /// ```
 /// let problems = easyo::read_problems("channels-20")?;
@@ -228,26 +229,6 @@ pub fn read_problems_with(name: &Path, progress: &Progress) -> Result<Vec<PowerP
         Ok(stored?.problem)
     });
     problems.collect()
-}
-
-type Stream = Box<dyn Iterator<Item = Result<StoredProblem, easyo_files::Error>>>;
-
-/// As [`read_problems`], but a file is read only as its problems are asked for.
-pub(crate) fn stream_problems(name: &Path) -> Result<Stream> {
-    // The first release read only files here, so a file of that name comes first.
-    if let Some(family) = name.to_str().filter(|_| !name.is_file()).and_then(problem_file::builtin)
-    {
-        return Ok(Box::new(family.into_iter().map(Ok)));
-    }
-    match problem_file::stream(name) {
-        Ok(stream) => Ok(Box::new(stream)),
-        Err(error) if name.exists() || name.extension().is_some() => Err(error.into()),
-        Err(error) => {
-            let families = easyo_golden::PROBLEMS.iter().chain(easyo_golden::SHANNON_PROBLEMS);
-            let names = families.map(|(name, _)| *name).collect::<Vec<_>>().join(", ");
-            Err(Error::Input(format!("{error}\nThe built-in problems are {names}.")))
-        }
-    }
 }
 
 /// Writes `problems` to a file, one on each line. Reading it gives back every bit.

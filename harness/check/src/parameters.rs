@@ -32,6 +32,16 @@ pub struct Declaration {
     pub about: String,
 }
 
+impl Declaration {
+    /// Such as `order=cyclic`, or the name alone if there is no default.
+    pub fn default_setting(&self) -> String {
+        match &self.default {
+            Value::Null => self.name.clone(),
+            value => format!("{}={}", self.name, value.to_string().trim_matches('"')),
+        }
+    }
+}
+
 /// An unknown parameter or a bad value. The message lists what is valid.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
@@ -64,9 +74,23 @@ impl Parameters {
         T: Copy + Ord + Display + FromStr + Into<Value>,
     {
         self.declare(name, default, describe("a whole number", &range), about, |text| {
-            // A float is displayed without an exponent, and a whole one without a point.
-            let from_float = || text.parse::<f64>().ok()?.to_string().parse().ok();
-            text.parse().ok().or_else(from_float).filter(|value| range.contains(value))
+            whole_number(text).filter(|value| range.contains(value))
+        })
+    }
+
+    /// As [`integer`](Self::integer), with no default.
+    #[doc(hidden)]
+    pub fn optional_integer<T>(
+        &mut self,
+        name: &str,
+        range: impl RangeBounds<T>,
+        about: &str,
+    ) -> Option<T>
+    where
+        T: Copy + Ord + Display + FromStr + Into<Value>,
+    {
+        self.declare(name, None, describe("a whole number", &range), about, |text| {
+            whole_number(text).filter(|value| range.contains(value)).map(Some)
         })
     }
 
@@ -108,16 +132,19 @@ impl Parameters {
         value.unwrap_or(default)
     }
 
-    pub(crate) fn new(given: &[(String, String)]) -> Self {
+    #[doc(hidden)]
+    pub fn new(given: &[(String, String)]) -> Self {
         Self { given: given.to_vec(), ..Self::default() }
     }
 
-    pub(crate) fn into_declarations(self) -> Vec<Declaration> {
+    #[doc(hidden)]
+    pub fn into_declarations(self) -> Vec<Declaration> {
         self.declared
     }
 
     /// Whether every given value was valid and belonged to a parameter that `backend` declared.
-    pub(crate) fn check(self, backend: &str) -> Result<(), ParameterError> {
+    #[doc(hidden)]
+    pub fn check(self, backend: &str) -> Result<(), ParameterError> {
         let is_declared = |key: &String| self.declared.iter().any(|known| known.name == *key);
         let Some((key, _)) = self.given.iter().find(|(key, _)| !is_declared(key)) else {
             return self.refused.map_or(Ok(()), Err);
@@ -128,6 +155,11 @@ impl Parameters {
         let known = if known.is_empty() { "none".to_owned() } else { known.join(", ") };
         Err(ParameterError(format!("{backend} has no parameter `{key}`; it has {known}")))
     }
+}
+
+fn whole_number<T: FromStr>(text: &str) -> Option<T> {
+    // A float is displayed without an exponent, and a whole one without a point.
+    text.parse().ok().or_else(|| text.parse::<f64>().ok()?.to_string().parse().ok())
 }
 
 fn describe<T: Display>(kind: &str, range: &impl RangeBounds<T>) -> String {

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
-use crate::compare::{self, Comparison, Input, Options, applies, file_names};
+use crate::compare::{self, Comparison, Input, Options, Part, applies, file_names};
 use crate::error::{Error, Result};
 use crate::output::{self, Guard};
 use crate::{Registry, report};
@@ -68,12 +68,13 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let baseline =
         args.baseline.as_ref().map(|path| Comparison::read(path, &mut guard)).transpose()?;
     let inputs = watch(&options.progress, || load(args, &options))?;
+    let parts = Part::all(&inputs);
     if args.solver.is_empty() {
-        backends.retain(|backend| inputs.iter().any(|input| applies(backend, input.capacity())));
+        backends.retain(|backend| parts.iter().any(|part| applies(backend, part.capacity())));
     }
-    inputs.iter().for_each(|input| input.protect(&mut guard));
+    parts.iter().for_each(|part| part.protect(&mut guard));
     guard.reads_backends(&backends);
-    let files = file_names(inputs.iter().map(|input| input.name.as_str()), true);
+    let files = file_names(parts.iter().map(|part| part.name.as_str()), true);
     let folder = args.out.as_ref().map(|out| guard.writes_folder(out, files)).transpose()?;
 
     let work = || compare::run_against(&inputs, &backends, &options, baseline.as_ref());

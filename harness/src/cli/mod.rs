@@ -4,6 +4,7 @@ mod ceiling;
 mod compare;
 mod completions;
 mod conformance;
+mod generate;
 mod inspect;
 mod judging_flags;
 mod junit;
@@ -54,6 +55,7 @@ enum Command {
     Run(run::Args),
     Solve(solve::Args),
     Compare(compare::Args),
+    Generate(generate::Args),
     Conformance(conformance::Args),
     Stress(stress::Args),
     Solvers(solvers::Args),
@@ -74,6 +76,7 @@ impl Command {
             Self::Run(args) => run::execute(&args, registry),
             Self::Solve(args) => solve::execute(&args, registry),
             Self::Compare(args) => compare::execute(&args, registry),
+            Self::Generate(args) => generate::execute(&args),
             Self::Conformance(args) => conformance::execute(&args, registry),
             Self::Stress(args) => stress::execute(&args, registry),
             Self::Solvers(args) => solvers::execute(&args, registry),

@@ -13,7 +13,8 @@ use super::watch::watch_with_bar;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
 use crate::output::{self, Table};
-use crate::solve::{solve_one, stream_problems};
+use crate::resolve::stream_problems;
+use crate::solve::solve_one;
 use crate::{Registry, Solution};
 
 /// Solve power problems, and prove how far each answer is from the global optimum

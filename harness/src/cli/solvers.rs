@@ -55,9 +55,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         };
         methods.row([name, promise, &format!("{tolerance:e}"), &format!("{about}{mark}")]);
         for declared in backend.declarations() {
-            let default = declared.default.to_string();
-            let setting = format!("{}={}", declared.name, default.trim_matches('"'));
-            parameters.row([name, &setting, &declared.values, &declared.about]);
+            parameters.row([name, &declared.default_setting(), &declared.values, &declared.about]);
         }
     }
     if args.json {

@@ -2,15 +2,15 @@
 
 use std::path::Path;
 
-use easyo_golden::PROBLEMS;
 use easyo_model::{Capacity, PowerProblem};
 
 use super::options::Options;
-use crate::error::{Error, Result, suggestion};
+use crate::error::{Error, Result};
 use crate::generate;
 use crate::input::in_file;
 use crate::output::Guard;
-use crate::problem_file::{self, StoredProblem};
+use crate::problem_file::StoredProblem;
+use crate::resolve::{self, Prefer, ProblemSet, Resolved};
 use crate::run::sample_problems;
 use crate::scenario::{Override, Scenario};
 
@@ -22,7 +22,7 @@ const FROM_A_FILE: usize = 500;
 /// With full batteries a short run is soon busy, which matters on thousands of nodes.
 const GRID_RUN: [&str; 2] = ["slots=600", "nodes.*.initial_energy=full"];
 
-/// A named set of power problems, which gets its own tables.
+/// Power problems to compare on.
 ///
 /// ```
 /// use easyo::Scenario;
@@ -34,10 +34,19 @@ const GRID_RUN: [&str; 2] = ["slots=600", "nodes.*.initial_energy=full"];
 /// ```
 #[derive(Debug, Clone)]
 pub struct Input {
+    /// There is at least one.
+    pub(crate) parts: Vec<Part>,
+}
+
+/// A named set of problems, which gets its own tables.
+#[derive(Debug, Clone)]
+pub(crate) struct Part {
     pub(crate) name: String,
     source: Source,
     /// How many problems to take, unless the options say.
     default_limit: usize,
+    /// What the user should hear of how it was read.
+    warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -63,12 +72,13 @@ pub(super) struct Numbered {
 impl From<Scenario> for Input {
     /// Problems recorded from a run of `scenario` with its default backend.
     fn from(scenario: Scenario) -> Self {
-        Self::of_scenario(&scenario.name.clone(), scenario, FROM_A_SCENARIO)
+        Self { parts: vec![Part::of_scenario(&scenario.name.clone(), scenario, FROM_A_SCENARIO)] }
     }
 }
 
 impl Input {
-    /// A built-in family or scenario, or a file with problems or a scenario.
+    /// A built-in family or scenario, or a file with problems or a scenario. A name that stands for
+    /// several sets of problems, such as `d2d[pairs=[10,20]]`, gets tables for each.
     pub fn load(name: &str) -> Result<Self> {
         Self::load_with(name, &[], Some(usize::MAX))
     }
@@ -79,35 +89,23 @@ impl Input {
             |(number, problem)| Numbered { number, place: format!("problem {number}"), problem };
         let kept: Vec<_> = problems.into_iter().enumerate().map(numbered).collect();
         let source = Source::Problems { count: kept.len(), kept, from_file: false };
-        Self { name: name.to_owned(), source, default_limit: usize::MAX }
+        Self { parts: vec![Part::new(name, source, usize::MAX)] }
     }
 
-    /// Keeps at most `limit` problems of a file. The `overrides` apply if `spec` is a scenario.
+    /// Keeps at most `limit` problems of each set. The `overrides` apply if `spec` is a scenario.
     pub(crate) fn load_with(
         spec: &str,
         overrides: &[Override],
         limit: Option<usize>,
     ) -> Result<Self> {
-        let (path, limit) = (Path::new(spec), limit.unwrap_or(FROM_A_FILE));
-        if let Some(problems) = problem_file::builtin(spec) {
-            return Self::of_lines(spec, problems.into_iter().map(Ok), limit, false);
-        }
-        let read = || Self::of_lines(spec, problem_file::stream(path)?, limit, true);
-        let load = || {
-            let scenario = Scenario::load_with(spec, overrides)?;
-            Ok::<_, Error>(Self::of_scenario(spec, scenario, FROM_A_SCENARIO))
+        let Resolved { sets, warning } = resolve::resolve(Path::new(spec), Prefer::StoredFamily)?;
+        let load = |set| match set {
+            ProblemSet::File(_) => Part::of_file_or_scenario(spec, overrides, limit),
+            set => Part::of_set(set, limit),
         };
-        // Either kind may stand in a file of any other name; the name only says whose error to show.
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
-            "jsonl" => read(),
-            "json" => read().or_else(|error| load().map_err(|_| error)),
-            _ if path.exists() => load().or_else(|error| read().map_err(|_| error)),
-            _ => load().map_err(|error| {
-                let names: Vec<_> = PROBLEMS.iter().map(|(name, _)| *name).collect();
-                let (all, hint) = (names.join(", "), suggestion(spec, names));
-                Error::Input(format!("{error}\nThe built-in problems are {all}{hint}"))
-            }),
-        }
+        let mut parts = sets.into_iter().map(load).collect::<Result<Vec<_>>>()?;
+        parts[0].warnings.extend(warning);
+        Ok(Self { parts })
     }
 
     /// A network of `easyo new --grid`. It has a flow for every ten nodes, so that its traffic
@@ -117,22 +115,53 @@ impl Input {
         let yaml = generate::grid(nodes, Some((nodes / 10).clamp(1, 1000)), 1)?;
         let run = GRID_RUN.into_iter().map(Override::parse).collect::<Result<Vec<_>, _>>()?;
         let scenario = Scenario::from_text(&name, &yaml, &[&run, overrides].concat())?;
-        Ok(Self::of_scenario(&name, scenario, SEQUENCE))
+        Ok(Self { parts: vec![Part::of_scenario(&name, scenario, SEQUENCE)] })
+    }
+}
+
+impl Part {
+    pub(crate) fn all(inputs: &[Input]) -> Vec<&Self> {
+        inputs.iter().flat_map(|input| &input.parts).collect()
+    }
+
+    fn new(name: &str, source: Source, default_limit: usize) -> Self {
+        Self { name: name.to_owned(), source, default_limit, warnings: Vec::new() }
     }
 
     fn of_scenario(name: &str, scenario: Scenario, default_limit: usize) -> Self {
-        Self { name: name.to_owned(), source: Source::Scenario(Box::new(scenario)), default_limit }
+        let warnings = scenario.warnings.clone();
+        Self { warnings, ..Self::new(name, Source::Scenario(Box::new(scenario)), default_limit) }
     }
 
-    fn of_lines(
-        name: &str,
-        lines: impl Iterator<Item = Result<StoredProblem, easyo_files::Error>>,
-        limit: usize,
-        from_file: bool,
+    fn of_file_or_scenario(
+        spec: &str,
+        overrides: &[Override],
+        limit: Option<usize>,
     ) -> Result<Self> {
+        let path = Path::new(spec);
+        let read = || Self::of_set(ProblemSet::File(path.to_owned()), limit);
+        let load = || {
+            let scenario = Scenario::load_with(spec, overrides)?;
+            Ok::<_, Error>(Self::of_scenario(spec, scenario, FROM_A_SCENARIO))
+        };
+        // Either kind may stand in a file of any other name; the name only says whose error to show.
+        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+            "jsonl" => read(),
+            "json" => read().or_else(|error| load().map_err(|_| error)),
+            _ if path.exists() => load().or_else(|error| read().map_err(|_| error)),
+            _ => load().map_err(|error| resolve::unknown(spec, error)),
+        }
+    }
+
+    fn of_set(set: ProblemSet, limit: Option<usize>) -> Result<Self> {
+        let name = set.name();
+        let from_file = matches!(set, ProblemSet::File(_));
+        let default_limit = if from_file { FROM_A_FILE } else { usize::MAX };
+        let mut warnings = Vec::new();
         let (mut count, mut last_line) = (0, 0);
-        let numbered = lines.enumerate().map(|(number, stored)| {
-            let StoredProblem { line, problem, .. } = stored?;
+        let numbered = set.stream()?.enumerate().map(|(number, stored)| {
+            let StoredProblem { line, problem, warnings: own, .. } = stored?;
+            warnings.extend(own);
             count += 1;
             // The problems of a JSON list may all stand on one line.
             let place = match std::mem::replace(&mut last_line, line) == line {
@@ -141,8 +170,9 @@ impl Input {
             };
             Ok(Numbered { number, place, problem })
         });
-        let source = Source::Problems { kept: sampled(numbered, limit)?, count, from_file };
-        Ok(Self { name: name.to_owned(), source, default_limit: FROM_A_FILE })
+        let kept = sampled(numbered, limit.unwrap_or(default_limit))?;
+        let source = Source::Problems { kept, count, from_file };
+        Ok(Self { name, source, default_limit, warnings })
     }
 
     /// Tells `guard` the files that this was read from.
@@ -172,10 +202,10 @@ impl Input {
         warnings: &mut Vec<String>,
     ) -> Result<Vec<Numbered>> {
         let (name, limit) = (&self.name, options.problems.unwrap_or(self.default_limit));
+        warnings.extend(self.warnings.iter().cloned());
         let (taken, why_none) =
             match &self.source {
                 Source::Scenario(scenario) => {
-                    warnings.extend(scenario.warnings.iter().cloned());
                     let (sequences, length) = (limit.div_ceil(SEQUENCE), limit.min(SEQUENCE));
                     options.progress.begin(&format!("record {name}"), scenario.slots);
                     let problems = sample_problems(

@@ -37,6 +37,7 @@ mod tests;
 pub use comparison::{Comparison, Failure};
 pub(crate) use convergence::Convergence;
 pub use input::Input;
+pub(crate) use input::Part;
 pub use options::Options;
 pub(crate) use page::{file_names, write_reports};
 pub use record::Start;

@@ -7,7 +7,7 @@ use easyo_model::{Capacity, PowerSolver, Promise};
 use super::baseline::{self, Change};
 use super::case::Case;
 use super::comparison::{Comparison, FORMAT, Failure, Solver};
-use super::input::Input;
+use super::input::{Input, Part};
 use super::measure::{self, Key, Solves};
 use super::options::Options;
 use super::record::{Curve, Solve, Start};
@@ -38,6 +38,7 @@ pub(crate) fn run_against(
     baseline: Option<&Comparison>,
 ) -> Result<Comparison> {
     options.validate()?;
+    let inputs = &Part::all(inputs)[..];
     validate(inputs, backends)?;
     let (old, names) = (baseline.map(|baseline| &baseline.results[..]), distinct_names(inputs));
     old.map(|old| shares_a_row(old, inputs, backends, options)).transpose()?;
@@ -77,7 +78,7 @@ pub(crate) fn applies(backend: &Backend, capacity: Capacity) -> bool {
         || !matches!(backend.solver().promise(), Promise::Local | Promise::Global)
 }
 
-fn validate(inputs: &[Input], backends: &[Backend]) -> Result<()> {
+fn validate(inputs: &[&Part], backends: &[Backend]) -> Result<()> {
     if inputs.is_empty() || backends.is_empty() {
         return Err(Error::Input("a comparison needs an input and a backend".to_owned()));
     }
@@ -91,12 +92,12 @@ fn validate(inputs: &[Input], backends: &[Backend]) -> Result<()> {
 /// A baseline that could check nothing is refused, and not passed.
 fn shares_a_row(
     old: &[Statistics],
-    inputs: &[Input],
+    inputs: &[&Part],
     backends: &[Backend],
     options: &Options,
 ) -> Result<()> {
     let shared = |row: &Statistics| {
-        let posed = |input: &Input| {
+        let posed = |input: &&Part| {
             input.name == row.input
                 && options.tolerances_for(input.capacity()).contains(&row.tolerance)
         };
@@ -114,9 +115,9 @@ fn shares_a_row(
 }
 
 /// The inputs' names, with a number after any that was used before.
-fn distinct_names(inputs: &[Input]) -> Vec<String> {
+fn distinct_names(inputs: &[&Part]) -> Vec<String> {
     let mut seen = HashSet::new();
-    let name = |input: &Input| {
+    let name = |input: &&Part| {
         let numbered = (2..).map(|copy| format!("{} ({copy})", input.name));
         let mut names = std::iter::once(input.name.clone()).chain(numbered);
         names.find(|name| seen.insert(name.clone())).unwrap_or_default()
@@ -124,7 +125,7 @@ fn distinct_names(inputs: &[Input]) -> Vec<String> {
     inputs.iter().map(name).collect()
 }
 
-fn empty(inputs: &[Input], backends: &[Backend], options: &Options) -> Comparison {
+fn empty(inputs: &[&Part], backends: &[Backend], options: &Options) -> Comparison {
     let mut guard = Guard::default();
     inputs.iter().for_each(|input| input.protect(&mut guard));
     guard.reads_backends(backends);

@@ -147,7 +147,7 @@ fn problems_in_memory_are_all_taken_and_bad_options_are_errors() {
 #[test]
 fn a_long_file_is_sampled_in_sequences_from_all_over() {
     let (options, mut warnings) = (Options { problems: Some(30), ..Options::default() }, vec![]);
-    let taken = Input::load("awkward").unwrap().take(&options, &mut warnings).unwrap();
+    let taken = Input::load("awkward").unwrap().parts[0].take(&options, &mut warnings).unwrap();
     let starts: Vec<_> = taken.iter().step_by(10).map(|first| &first.place).collect();
     assert_eq!(starts, ["line 1", "line 41", "line 81"]);
     assert!(warnings[0].contains("taking 30 of its 90"));

@@ -13,6 +13,7 @@ use easyo_check::{Backend, Options, Progress};
 use easyo_model::Capacity;
 
 pub(crate) use self::builtin::shannon_reference;
+pub(crate) use self::spec::combinations;
 use self::spec::{Entry, Target};
 use crate::error::{Error, Result, suggestion};
 

@@ -32,17 +32,26 @@ struct Setting<'a> {
 }
 
 /// One value for each of an entry's keys.
-pub(super) type Combination<'a> = Vec<(&'a str, &'a str)>;
+pub(crate) type Combination<'a> = Vec<(&'a str, &'a str)>;
+
+/// Every combination of the values in `[key=value,…]`. Families take their parameters this way too.
+pub(crate) fn combinations(settings: &str) -> Result<Vec<Combination<'_>>, String> {
+    Ok(combine(&parse_settings(settings)?))
+}
+
+fn combine<'a>(settings: &[Setting<'a>]) -> Vec<Combination<'a>> {
+    settings.iter().fold(vec![Vec::new()], |starts, Setting { key, values }| {
+        let extend = |start: &Combination<'a>| -> Vec<_> {
+            values.iter().map(|value| [&start[..], &[(*key, *value)]].concat()).collect()
+        };
+        starts.iter().flat_map(extend).collect()
+    })
+}
 
 impl<'a> Entry<'a> {
     /// Every combination of its values. The last key varies fastest.
     pub(super) fn combinations(&self) -> Vec<Combination<'a>> {
-        self.settings.iter().fold(vec![Vec::new()], |starts, Setting { key, values }| {
-            let extend = |start: &Combination<'a>| -> Vec<_> {
-                values.iter().map(|value| [&start[..], &[(*key, *value)]].concat()).collect()
-            };
-            starts.iter().flat_map(extend).collect()
-        })
+        combine(&self.settings)
     }
 
     /// The label of one combination: the entry's own, followed by the values that tell this

@@ -4,6 +4,7 @@ mod ceiling;
 mod checks;
 mod compare;
 mod exec;
+mod generate;
 mod inputs;
 mod networks;
 mod outputs;
