@@ -11,12 +11,12 @@ test:
 # Format and clippy, with warnings denied
 lint:
     cargo fmt --all --check
-    cargo clippy --workspace --all-targets -- -D warnings
+    cargo clippy --workspace --all-targets --features easyo-bench/criterion -- -D warnings
 
 # The criterion benchmarks whose names match FILTER, then the speed and memory targets
 bench filter="":
-    cargo bench -p easyo --bench solvers -- "$1"
-    cargo bench -p easyo -p easyo-global --bench memory --bench speed --bench record --no-fail-fast
+    cargo bench -p easyo-bench --features criterion --bench solvers -- "$1"
+    cargo bench -p easyo-bench -p easyo-global --bench memory --bench speed --bench record --no-fail-fast
 
 # Accept today's behaviour: rewrite golden/snapshots (a few minutes), then read the diff
 bless:

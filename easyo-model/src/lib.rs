@@ -78,3 +78,12 @@ pub use slot::Controller;
 pub use state::State;
 pub use system::System;
 pub use utility::Utility;
+
+#[cfg(test)]
+mod tests {
+    mod certificate;
+    mod deployment;
+    mod network;
+    mod shannon;
+    mod subproblems;
+}

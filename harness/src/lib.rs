@@ -22,8 +22,6 @@
 //! | watch or cancel long work | [`Progress`] |
 //! | make an `easyo` command with a backend of your own | [`main`], [`Registry`], [`Backend`] |
 
-#[doc(hidden)]
-pub mod bench;
 #[cfg(test)]
 mod broken;
 mod ceiling;

@@ -12,11 +12,8 @@
 //! Most programs should depend on `easyo`, which re-exports these items. The hidden modules serve
 //! that crate, and are not part of the API.
 
-mod error;
 #[doc(hidden)]
 pub mod generate;
-#[doc(hidden)]
-pub mod input;
 #[cfg(test)]
 mod mutations;
 #[doc(hidden)]
@@ -24,6 +21,9 @@ pub mod problem_file;
 #[doc(hidden)]
 pub mod scenario;
 
+#[doc(hidden)]
+pub use easyo_tables as input;
+use easyo_tables::error;
 pub use error::Error;
 #[doc(hidden)]
 pub use error::suggestion;

@@ -132,7 +132,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Ends the run after `slots` slots instead.
-    pub(crate) fn for_slots(self, slots: u64) -> Self {
+    #[doc(hidden)]
+    pub fn for_slots(self, slots: u64) -> Self {
         Self { slots, ..self }
     }
 
@@ -162,7 +163,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Goes on from `state`, with a cold solver.
-    pub(crate) fn restart_from(&mut self, state: &State) {
+    #[doc(hidden)]
+    pub fn restart_from(&mut self, state: &State) {
         self.state.clone_from(state);
         self.monitor.solver.reset();
     }

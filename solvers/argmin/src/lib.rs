@@ -219,3 +219,8 @@ impl Run<'_, '_> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+}

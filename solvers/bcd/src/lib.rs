@@ -35,3 +35,9 @@ mod sweep;
 pub use central::Bcd;
 pub use distributed::DistributedBcd;
 pub use sweep::Order;
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+    mod paper;
+}

@@ -151,6 +151,8 @@ impl PowerSolver for Clarabel {
 
 #[cfg(test)]
 mod tests {
+    mod conformance;
+
     use easyo_model::{Interferer, NodeId, PowerLink, PowerNode};
 
     use super::*;

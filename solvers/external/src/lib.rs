@@ -258,3 +258,9 @@ pub fn kill_all() {
     #[cfg(unix)]
     group::kill_all();
 }
+
+#[cfg(test)]
+mod tests {
+    mod declarations;
+    mod programs;
+}

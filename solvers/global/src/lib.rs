@@ -115,3 +115,9 @@ impl PowerSolver for Global {
         Promise::Global
     }
 }
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+    mod families;
+}

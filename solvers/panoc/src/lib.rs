@@ -204,3 +204,8 @@ impl PowerSolver for Panoc {
         self.warm.clear();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+}

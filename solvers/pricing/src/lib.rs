@@ -82,3 +82,9 @@ impl PowerSolver for Pricing {
         Promise::Local
     }
 }
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+    mod families;
+}

@@ -102,3 +102,9 @@ impl PowerSolver for Wmmse {
         (problem.capacity() == Capacity::Shannon).then_some(promise)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    mod conformance;
+    mod published;
+}

@@ -84,7 +84,7 @@ pub fn scenario(
     progress("choosing links");
     let (plan, file) = match source {
         Source::Grid(nodes) if !(2..=MAX_NODES).contains(&nodes) => {
-            return Err(Error(format!(
+            return Err(Error::new(format!(
                 "--grid counts nodes, from 2 to {MAX_NODES}, but is {nodes}"
             )));
         }
@@ -115,9 +115,9 @@ pub fn scenario(
         // The model has the last word on positions that are absurdly close or crowded.
         let loaded = match yaml.len() < MAX_BYTES {
             true => Scenario::from_text("the scenario", &yaml, &[]).map(drop),
-            false => {
-                Err(Error(format!("the scenario would be over the limit of {MAX_BYTES} bytes")))
-            }
+            false => Err(Error::new(format!(
+                "the scenario would be over the limit of {MAX_BYTES} bytes"
+            ))),
         };
         loaded
             .map_err(|error| in_file(file.display(), format!("this makes no network: {error}")))?;
@@ -179,14 +179,14 @@ fn choose_flows(
         (choices.flows.unwrap_or((nodes / 3).clamp(1, 6)), MAX_FLOWS.min(MAX_QUEUES / nodes));
     if !(1..=most).contains(&count) {
         let cause = format!("--flows must be from 1 to {most} for {nodes} nodes, but is {count}");
-        return Err(Error(cause));
+        return Err(Error::new(cause));
     }
     Ok(flows::pick(&plan.graph, count, choices.seed))
 }
 
 fn too_short(sites: &[Site], gap: Pair) -> Error {
     let [a, b] = gap.ends.map(|end| &sites[end].id);
-    Error(format!(
+    Error::new(format!(
         "--range is too short to connect the network: it cannot join `{a}` and `{b}`; \
          give at least {}, or leave it out",
         round_up(gap.length)

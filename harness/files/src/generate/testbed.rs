@@ -32,7 +32,7 @@ pub(super) fn plan<'a>(
         [("--transmit-dbm", levels.transmit_dbm), ("--noise-dbm", levels.noise_dbm)]
     {
         if let Some(level) = level.filter(|level| !(-250.0..=100.0).contains(level)) {
-            return Err(Error(format!("{flag} must be from -250 to 100, but is {level}")));
+            return Err(Error::new(format!("{flag} must be from -250 to 100, but is {level}")));
         }
     }
     // Whole numbers are put in order. Other ids keep the order of the file.

@@ -28,7 +28,7 @@ macro_rules! take_node {
         take!($node, $spec, supply, max_power, receive_energy, max_purchase, price_slope);
         take!($node, $spec, noise, battery);
         $node.initial_energy =
-            $spec.initial_energy.as_ref().map_or($node.initial_energy, Into::into);
+            $spec.initial_energy.as_ref().map_or($node.initial_energy, initial_energy);
         $processes.take(&mut $node.harvest, &$spec.harvest, $path, Role::Harvest)?;
         $processes.take(&mut $node.price, &$spec.price, $path, Role::Price)?;
     };
@@ -176,11 +176,9 @@ impl From<SupplySpec> for Supply {
     }
 }
 
-impl From<&NumberOr<Charge>> for InitialEnergy {
-    fn from(spec: &NumberOr<Charge>) -> Self {
-        match spec {
-            NumberOr::Number(energy) => Self::Amount(*energy),
-            NumberOr::Other(Charge::Full) => Self::Full,
-        }
+fn initial_energy(spec: &NumberOr<Charge>) -> InitialEnergy {
+    match spec {
+        NumberOr::Number(energy) => InitialEnergy::Amount(*energy),
+        NumberOr::Other(Charge::Full) => InitialEnergy::Full,
     }
 }

@@ -280,7 +280,7 @@ fn no_such_builtin(spec: &str, error: Error) -> Error {
     let names: Vec<&str> = SCENARIOS.iter().map(|(name, _)| *name).collect();
     match suggestion(spec, names.iter().copied()) {
         hint if hint.is_empty() => {
-            Error(format!("{error}\nThe built-in scenarios are {}.", names.join(", ")))
+            Error::new(format!("{error}\nThe built-in scenarios are {}.", names.join(", ")))
         }
         hint => in_file(spec, format!("no such file or built-in scenario{hint}")),
     }

@@ -85,7 +85,7 @@ impl fmt::Display for Override {
 }
 
 fn flag_error(flag: &str, cause: impl fmt::Display) -> Error {
-    Error(format!("{}: {cause}", quoted(flag)))
+    Error::new(format!("{}: {cause}", quoted(flag)))
 }
 
 fn split<'a>(flag: &str, argument: &'a str) -> Result<(&'a str, &'a str)> {

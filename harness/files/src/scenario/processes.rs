@@ -73,7 +73,9 @@ impl<'a> Processes<'a> {
             |trace: &&TraceSpec| trace.takes_every_row() && seen.insert(format!("{trace:?}"));
         let files: Vec<PathBuf> =
             traces.filter(is_new).map(|trace| self.folder.join(&trace.file)).collect();
-        self.traces.check_size(&files).map_err(|error| Fault { cause: error.0, ..Fault::default() })
+        self.traces
+            .check_size(&files)
+            .map_err(|error| Fault { cause: error.to_string(), ..Fault::default() })
     }
 
     /// The files and the warnings, each once.
