@@ -80,6 +80,7 @@ pub use system::System;
 pub use utility::Utility;
 
 #[cfg(test)]
+#[allow(clippy::field_reassign_with_default, reason = "they build values as callers must")]
 mod tests {
     mod certificate;
     mod deployment;
