@@ -51,7 +51,8 @@ impl<'a> Draws<'a> {
             fn with_simd<S: pulp::Simd>(self, _: S) {
                 let Self(draws, interferers, receivers) = self;
                 for (by, &to) in interferers.iter_mut().zip(receivers) {
-                    by.gain *= draws.fading(by.node, to);
+                    // No problem may hold a gain of −0.
+                    by.gain = (by.gain * draws.fading(by.node, to)).abs();
                 }
             }
         }

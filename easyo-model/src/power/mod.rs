@@ -3,6 +3,7 @@
 mod capacity;
 mod certificate;
 mod iterate;
+mod objective;
 mod problem;
 mod shannon;
 mod solver;
@@ -12,7 +13,8 @@ mod totals;
 pub use capacity::Capacity;
 pub use certificate::Certifier;
 pub use iterate::{GapBound, WarmStart};
-pub use problem::{Infeasible, Interferer, PowerLink, PowerNode, PowerProblem};
+pub use objective::Objective;
+pub use problem::{Infeasible, Interferer, PowerLink, PowerNode, PowerProblem, ProblemBuilder};
 pub use shannon::{GlobalSearch, Goal, LocalGap, LocalSearch, SearchEnd};
 pub use solver::{Observer, Outcome, PowerSolver, Promise, SolveError};
 pub use totals::{Row, Sender, Totals};

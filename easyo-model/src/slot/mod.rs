@@ -142,7 +142,7 @@ impl<'a> Controller<'a> {
         let Radio { capacity, max_rate, .. } = *network.radio();
         // The paper's problem ignores the limit on a link's rate.
         let max_rate = if capacity == Capacity::HighSinr { f64::INFINITY } else { max_rate };
-        problem.restart(capacity, nodes);
+        let mut problem = problem.restart(capacity, nodes);
         for (sent, &gain) in self.decisions.transmissions.iter().zip(&self.gains) {
             let Path { from, to, noise, .. } = *network.path(sent.link);
             let interferers = network.interferers(sent.link);

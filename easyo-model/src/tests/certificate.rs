@@ -12,12 +12,16 @@ fn decades(low: f64, high: f64) -> impl Strategy<Value = f64> {
 }
 
 fn or_zero(values: impl Strategy<Value = f64>) -> impl Strategy<Value = f64> {
-    prop_oneof![1 => Just(0.0), 3 => values]
+    prop_oneof![1 => Just(0.0), 1 => Just(-0.0), 6 => values]
+}
+
+fn or_subnormal(values: impl Strategy<Value = f64>) -> impl Strategy<Value = f64> {
+    prop_oneof![1 => Just(5e-324), 1 => Just(1e-310), 14 => or_zero(values)]
 }
 
 fn problems() -> impl Strategy<Value = PowerProblem> {
-    let node = || (decades(-3.0, 3.0), or_zero(decades(-3.0, 3.0)));
-    let gains = prop::collection::vec(or_zero(decades(-6.0, 12.0)), NODES);
+    let node = || (decades(-3.0, 3.0), or_subnormal(decades(-3.0, 3.0)));
+    let gains = prop::collection::vec(or_subnormal(decades(-6.0, 12.0)), NODES);
     let link =
         (0..NODES, or_zero(decades(-6.0, 3.0)), decades(-3.0, 12.0), decades(-3.0, 3.0), gains);
     (prop::collection::vec(node(), NODES), prop::collection::vec(link, 1..8)).prop_map(

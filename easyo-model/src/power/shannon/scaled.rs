@@ -7,8 +7,13 @@ use crate::PowerProblem;
 /// A link is left out if its weight times min(1, gain, rate limit) is below this. No rate is over
 /// 710, so such a link adds less than 1e-17 to any objective.
 const NEGLIGIBLE: f64 = 1e-20;
+/// A link with a least rate is kept, and its gain is raised to this if it is lower. It still cannot
+/// reach any least rate that a problem may hold.
+const LEAST_GAIN: f64 = 1e-120;
+/// Covers the rounding of an SINR, and powers that are over their limits by one part in 10¹².
+const SINR_ROUNDING: f64 = 1e-11;
 
-/// A link that can add to the objective.
+/// A link that can add to the objective, or that has a least rate.
 #[derive(Debug, Clone, Copy, Default)]
 pub(super) struct Link {
     /// Its position in the original problem.
@@ -20,12 +25,18 @@ pub(super) struct Link {
     /// The SINR at which it reaches its rate limit. Infinite if it never can.
     pub(super) max_sinr: f64,
     pub(super) max_rate: f64,
+    /// No feasible powers give it a lower SINR. It is 0 if the link has no least rate.
+    #[allow(dead_code, reason = "no search takes least rates yet")]
+    pub(super) min_sinr: f64,
+    /// What each unit of its own power adds to its interference.
+    pub(super) self_gain: f64,
 }
 
 impl Link {
-    /// The rate before its limit is applied.
+    /// The rate before its limit is applied. `interference` is without the link's own.
     #[inline]
     pub(super) fn capacity(&self, power: f64, interference: f64) -> f64 {
+        let interference = interference + self.self_gain * power;
         if power > 0.0 { (power / (self.inverse_gain * interference)).ln_1p() } else { 0.0 }
     }
 
@@ -79,6 +90,8 @@ pub(super) struct Scaled {
     /// For each node, the links that it disturbs, with its gains.
     pub(super) victims: Sparse,
     pub(super) max_powers: Vec<f64>,
+    /// For each node, whether its total must be 0 or 1.
+    pub(super) on_off: Vec<bool>,
     first_links: Vec<usize>,
     unsorted: Vec<Link>,
 }
@@ -91,16 +104,25 @@ impl Scaled {
         self.prices.extend(nodes.iter().map(|node| node.price * node.max_power * unit));
         self.max_powers.clear();
         self.max_powers.extend(nodes.iter().map(|node| node.max_power));
+        self.on_off.clear();
+        self.on_off.extend(nodes.iter().map(|node| node.on_off));
 
         self.unsorted.clear();
         let (mut max_rate, mut limit) = (f64::INFINITY, f64::INFINITY);
-        for (index, link) in problem.links().enumerate().filter(|(_, link)| link.weight > 0.0) {
-            let (sender, weight) = (link.from.index(), link.weight * unit);
-            let gain = link.gain * self.max_powers[sender] / link.noise;
+        for (index, link) in problem.links().enumerate() {
+            let sender = link.from.index();
+            let mut weight = link.weight * unit;
+            let mut gain = link.gain * self.max_powers[sender] / link.noise;
+            let mut min_sinr = 0.0;
+            if link.min_rate > 0.0 {
+                weight = weight.max(NEGLIGIBLE);
+                gain = gain.max(LEAST_GAIN);
+                min_sinr = link.least_sinr() * (1.0 - SINR_ROUNDING);
+            }
             if link.max_rate != max_rate {
                 (max_rate, limit) = (link.max_rate, link.max_rate.exp_m1());
             }
-            if weight * gain.min(max_rate).min(1.0) >= NEGLIGIBLE {
+            if min_sinr > 0.0 || weight * gain.min(max_rate).min(1.0) >= NEGLIGIBLE {
                 let max_sinr = if limit < gain { limit } else { f64::INFINITY };
                 let inverse_gain = gain.recip();
                 self.unsorted.push(Link {
@@ -110,6 +132,8 @@ impl Scaled {
                     inverse_gain,
                     max_sinr,
                     max_rate,
+                    min_sinr,
+                    self_gain: link.self_gain * self.max_powers[sender] / link.noise,
                 });
             }
         }

@@ -107,6 +107,10 @@ impl GlobalSearch {
             let cause = format!("must be shannon, but is {}", problem.capacity().name());
             return Err(Place::Whole.error("capacity", cause));
         }
+        if !problem.is_plain() {
+            let cause = "only a sum rate without min_rate, self_gain or on_off can be bounded";
+            return Err(Place::Whole.error("objective", cause));
+        }
         let mut local = LocalSearch::default();
         local.load(problem);
         let (ceiling, method) = (local.problem.ceiling(), Method::new(&local.problem));

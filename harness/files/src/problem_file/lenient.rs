@@ -3,8 +3,9 @@
 use easyo_model::format::ProblemSpec;
 use serde::Deserialize;
 
+use super::other_problems;
 use crate::input::document::{Fault, Tree, Value};
-use crate::input::same_name;
+use crate::input::{quoted, same_name};
 
 /// Keys that only describe a problem, and those of a request to an `exec:` backend.
 const NOTES: [&str; 12] = [
@@ -70,6 +71,13 @@ pub(super) fn read(tree: &mut Tree) -> Result<(ProblemSpec, Vec<String>), Fault>
         });
     }
     let mut ignored = Vec::new();
+    // A number here notes the value of some answer, and names no objective.
+    tree.for_each_at("objective", &mut |objective| {
+        if matches!(objective.value, Value::Count(_) | Value::Number(_)) {
+            objective.value = Value::Null;
+            ignored.push("objective".to_owned());
+        }
+    });
     loop {
         let fault = match ProblemSpec::deserialize(&*tree) {
             Ok(spec) => {
@@ -79,18 +87,49 @@ pub(super) fn read(tree: &mut Tree) -> Result<(ProblemSpec, Vec<String>), Fault>
             Err(fault) => fault,
         };
         let Some((key, known)) = &fault.unknown_key else { return Err(fault) };
+        let steps = fault.path.split('.').map(|step| step.parse::<usize>().map_or(step, |_| "*"));
+        let holders = steps.collect::<Vec<_>>().join(".");
+        if !is_note(key) {
+            refuse_other_problem(tree, &holders, key)?;
+        }
         let holder = tree.nearest(&fault.path);
         if ignored.len() == MAX_IGNORED || (!is_note(key) && is_mistake(key, known, holder)) {
             return Err(fault);
         }
-        let steps = fault.path.split('.').map(|step| step.parse::<usize>().map_or(step, |_| "*"));
-        tree.for_each_at(&steps.collect::<Vec<_>>().join("."), &mut |holder| {
+        tree.for_each_at(&holders, &mut |holder| {
             if let Value::Map(entries) = &mut holder.value {
                 entries.retain(|(other, _)| other != key);
             }
         });
         ignored.push(key.to_string());
     }
+}
+
+/// Refuses the unknown `key` if it poses another problem in any of the values at `holders`.
+fn refuse_other_problem(tree: &mut Tree, holders: &str, key: &str) -> Result<(), Fault> {
+    let mut refusal = None;
+    let mut index = 0;
+    tree.for_each_at(holders, &mut |holder| {
+        if let (None, Value::Map(entries)) = (&refusal, &holder.value)
+            && let Some((_, entry)) = entries.iter().find(|(other, _)| **other == *key)
+            && let Some(advice) = other_problems::advice(key, &entry.value)
+        {
+            // Only the entries of a single list can be numbered by counting.
+            let is_one_list = holders.matches('*').count() == 1;
+            let step = if is_one_list { index.to_string() } else { "*".to_owned() };
+            refusal = Some(Fault {
+                origin: Some(entry.origin),
+                path: holders.replace('*', &step),
+                cause: format!(
+                    "the key {} would change the problem, but is not known here; {advice}",
+                    quoted(key)
+                ),
+                unknown_key: None,
+            });
+        }
+        index += 1;
+    });
+    refusal.map_or(Ok(()), Err)
 }
 
 fn is_note(key: &str) -> bool {

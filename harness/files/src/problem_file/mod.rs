@@ -1,6 +1,7 @@
 //! Power problems in files: one on each line (`.jsonl`), or one or an array in a `.json` document.
 
 mod lenient;
+mod other_problems;
 
 use std::collections::HashSet;
 use std::io::{self, Cursor, Write};
@@ -11,7 +12,7 @@ use easyo_model::{Capacity, PowerProblem};
 use serde_json::value::RawValue;
 
 use crate::error::{Error, Result};
-use crate::input::document::{Document, json_cause};
+use crate::input::document::{Document, Fault, Tree, json_cause};
 use crate::input::text::{Lines, MEGABYTE, line_at, too_large};
 use crate::input::{at_line, in_file, quoted};
 
@@ -30,7 +31,8 @@ pub struct StoredProblem {
     pub best_known: Option<f64>,
     /// Whether it asks for a reset, where problems are solved warm.
     pub cold: bool,
-    /// What the user should hear: the keys that were ignored. A file warns of each key once.
+    /// What the user should hear: keys that were ignored, and values that look like a mistake. A
+    /// file gives each warning once.
     pub warnings: Vec<String>,
 }
 
@@ -72,7 +74,7 @@ struct Problems {
     lines: Option<Lines>,
     lines_read: usize,
     found_any: bool,
-    /// The ignored keys that have been warned of.
+    /// The warnings that have been given, without their places.
     reported: HashSet<String>,
     /// The rest of a document's problems.
     ready: std::vec::IntoIter<StoredProblem>,
@@ -176,39 +178,39 @@ fn problem(
     text: &str,
     reported: &mut HashSet<String>,
 ) -> Result<StoredProblem> {
-    let stored = |spec: ProblemSpec| {
-        spec.build().map(|problem| StoredProblem {
-            problem,
-            line,
-            optimum: spec.optimum,
-            best_known: spec.best_known,
-            cold: spec.cold,
-            warnings: Vec::new(),
-        })
-    };
-    // A clean problem is read directly. Any other is worth the tree, for its leniency and errors.
-    let clean = serde_json::from_str::<ProblemSpec>(text).ok();
-    if let Some(Ok(problem)) =
-        clean.filter(|spec| FORMATS.contains(&spec.format.as_str())).map(stored)
-        && (problem.problem.capacity() == Capacity::Shannon || !text.contains("max_rate"))
-    {
-        return Ok(problem);
-    }
-    let document = Document::json(name, line, text);
-    let mut tree = document.parse()?;
-    let mut read = || {
-        tree.check_format(KIND, FORMATS.len())?;
-        let (spec, ignored) = lenient::read(&mut tree)?;
-        let problem = stored(spec).map_err(|error| tree.fault(&error.path(), error.cause))?;
-        if problem.problem.capacity() == Capacity::HighSinr {
-            lenient::refuse_max_rate(&tree)?;
+    let (spec, problem, ignored) = match read_clean(text) {
+        Some((spec, problem)) => (spec, problem, Vec::new()),
+        None => {
+            let document = Document::json(name, line, text);
+            read_leniently(document.parse()?).map_err(|fault| document.error(&fault))?
         }
-        let new = ignored.into_iter().filter(|key| reported.insert(key.clone()));
-        let warning =
-            |key: String| format!("{name}, line {line}: ignored the unknown key {}", quoted(&key));
-        Ok(StoredProblem { warnings: new.map(warning).collect(), ..problem })
     };
-    read().map_err(|fault| document.error(&fault))
+    let ignored = ignored.iter().map(|key| format!("ignored the unknown key {}", quoted(key)));
+    let new = ignored.chain(problem.warnings()).filter(|text| reported.insert(text.clone()));
+    let warnings = new.map(|text| format!("{name}, line {line}: {text}")).collect();
+    let ProblemSpec { optimum, best_known, cold, .. } = spec;
+    Ok(StoredProblem { problem, line, optimum, best_known, cold, warnings })
+}
+
+/// Reads a problem that needs no leniency and has no fault, in a fraction of a tree's memory.
+fn read_clean(text: &str) -> Option<(ProblemSpec, PowerProblem)> {
+    let spec = serde_json::from_str::<ProblemSpec>(text).ok()?;
+    let problem = spec.build().ok()?;
+    let is_known = FORMATS.contains(&spec.format.as_str())
+        || (spec.format.is_empty() && !text.contains("format"));
+    let keeps_limits = problem.capacity() == Capacity::Shannon || !text.contains("max_rate");
+    (is_known && keeps_limits).then_some((spec, problem))
+}
+
+/// Also returns the unknown keys that were ignored.
+fn read_leniently(mut tree: Tree) -> Result<(ProblemSpec, PowerProblem, Vec<String>), Fault> {
+    tree.check_format(KIND, FORMATS.len())?;
+    let (spec, ignored) = lenient::read(&mut tree)?;
+    let problem = spec.build().map_err(|error| tree.fault(&error.path(), error.cause))?;
+    if problem.capacity() == Capacity::HighSinr {
+        lenient::refuse_max_rate(&tree)?;
+    }
+    Ok((spec, problem, ignored))
 }
 
 #[cfg(test)]

@@ -54,7 +54,7 @@ fn a_bad_line_is_named_by_number() {
         ("12,", "12, \"weight\": 3,", "duplicate key `weight`"),
         ("weight", "wieght", "links.0: unknown key `wieght`; did you mean `weight`?"),
         (", \"noise\": 5e-13", "", "links.0: the key `noise` is missing"),
-        ("power/1", "power/3", "format: version `easyo-power/3` is newer"),
+        ("power/1", "power/4", "format: version `easyo-power/4` is newer"),
         ("}]}]}", "}]", "the JSON ends too soon"),
     ];
     for (old, new, phrase) in cases {
@@ -121,4 +121,85 @@ fn problems_from_matlab_python_and_exec_requests_are_the_same_problem() {
     }
     let capped = in_link("\"max_rate\": 2").replacen('{', r#"{"capacity": "shannon", "#, 1);
     assert_eq!(parse("a.json", &capped).unwrap()[0].problem.links().next().unwrap().max_rate, 2.0);
+}
+
+/// [`ONE`] under Shannon capacity, with further keys for the problem, its first node and its link.
+fn shannon_with([problem, node, link]: [&str; 3]) -> Result<StoredProblem> {
+    let text = ONE
+        .replace("\"format\": \"easyo-power/1\",", &format!("{problem} \"capacity\": \"shannon\","))
+        .replace("\"price\": 35.1", &format!("{node} \"price\": 35.1"))
+        .replace("\"from\"", &format!("{link} \"from\""));
+    parse("a.json", &text).map(|mut all| all.remove(0))
+}
+
+#[test]
+fn only_a_problem_that_needs_the_third_version_is_written_in_it() {
+    let cases = [
+        (["", "", ""], 2),
+        ([r#""objective": "Sum Rate","#, r#""on_off": false,"#, r#""min_rate": 0,"#], 2),
+        ([r#""objective": "proportional_fair","#, "", ""], 3),
+        ([r#""objective": "energy-efficiency", "circuit_power": 0.1,"#, "", ""], 3),
+        (["", r#""on_off": 1,"#, ""], 3),
+        (["", "", r#""min_rate": 0.3,"#], 3),
+        (["", "", r#""self_gain": 1e-13,"#], 3),
+    ];
+    for (keys, version) in cases {
+        let problem = shannon_with(keys).unwrap().problem;
+        let mut line = Vec::new();
+        write_line(&mut line, &problem).unwrap();
+        let line = String::from_utf8(line).unwrap();
+        assert!(line.contains(&format!("easyo-power/{version}")), "{line}");
+        assert_eq!(parse("a.json", &line).unwrap()[0].problem, problem);
+    }
+}
+
+#[test]
+fn a_key_that_poses_another_problem_is_refused() {
+    let cases = [
+        (["", "", r#""min_sinr": 1,"#], "links.0: the key `min_sinr` would change the problem"),
+        (["", "", r#""sinrTarget": 1,"#], "ln(1 + SINR)"),
+        (["", "", r#""Rmin": 1,"#], "`min_rate`, in nats"),
+        (["", "", r#""minimum_rate": 1,"#], "`min_rate`, in nats"),
+        (["", "", r#""min_rte": 1,"#], "did you mean `min_rate`?"),
+        (["", "", r#""self_interference": 1,"#], "`self_gain`"),
+        (["", "", r#""on_off": true,"#], "a node sends"),
+        (["", r#""binary": true,"#, ""], "on_off"),
+        (["", r#""min_power": 0.1,"#, ""], "on_off"),
+        (["", r#""circuit_power": 0.1,"#, ""], "for the whole problem"),
+        ([r#""min_rate": [1],"#, "", ""], "each link's `min_rate`"),
+        ([r#""max_total_power": 3,"#, "", ""], "no limit on their total"),
+        ([r#""utility": "log","#, "", ""], "`objective`"),
+        ([r#""problem": "MaxMin","#, "", ""], "`objective`"),
+        ([r#""max_min": true,"#, "", ""], "`objective`"),
+        ([r#""objective": "min-power","#, "", ""], "objective: must be one of sum-rate, max-min"),
+        ([r#""objective": "max-min","#, "", ""], "nodes.0.price: must be 0 under max-min"),
+        ([r#""objective": "energy-efficiency","#, "", ""], "circuit_power: is missing"),
+        ([r#""circuit_power": 1,"#, "", ""], "circuit_power: has no meaning"),
+    ];
+    for (keys, phrase) in cases {
+        let message = shannon_with(keys).unwrap_err().to_string();
+        assert!(message.contains(phrase) && !message.contains("max_rate"), "{message}");
+    }
+}
+
+#[test]
+fn a_key_that_only_notes_something_gives_a_warning() {
+    let notes = ["objective", "sum_rate", "energy_efficiency", "snr_db", "generated_minute"];
+    let inert = [r#""min_sinr": 0,"#.to_owned(), r#""binary": false,"#.to_owned()];
+    for key in notes.map(|key| format!("\"{key}\": 2.5,")).iter().chain(&inert) {
+        let stored = shannon_with([key, "", ""]).unwrap();
+        assert!(stored.problem.is_plain() && stored.warnings.len() == 1, "{key}");
+    }
+}
+
+#[test]
+fn gains_in_decibels_give_one_warning_for_a_file() {
+    let losses = ONE.replace("1.2e-8", "70").replace("2e-12", "105");
+    let stored = parse("a.jsonl", &format!("{ONE}\n{losses}\n{losses}")).unwrap();
+    assert_eq!(stored.iter().map(|stored| stored.warnings.len()).collect::<Vec<_>>(), [0, 1, 0]);
+    assert!(stored[1].warnings[0].starts_with("a.jsonl, line 2: the gains look like losses in"));
+    let over_the_noise = losses.replace("5e-13", "1");
+    assert!(parse("a.json", &over_the_noise).unwrap()[0].warnings.is_empty());
+    let negative = parse("a.json", &ONE.replace("1.2e-8", "-70")).unwrap_err().to_string();
+    assert!(negative.contains("decibels"), "{negative}");
 }
