@@ -18,7 +18,7 @@ pub enum Error {
     /// A check or a solve failed.
     #[error("{0}")]
     Failed(String),
-    /// The backend does not apply to the scenario's capacity.
+    /// The backend does not apply to the scenario. The message says why.
     #[error("{0}")]
     NotApplicable(String),
     /// A file could not be written.

@@ -25,22 +25,27 @@
 #[cfg(test)]
 mod broken;
 mod ceiling;
+mod check_row;
 mod cli;
 pub mod compare;
 mod error;
 mod family;
 mod golden;
 mod output;
+mod problem_io;
 mod registry;
 mod replay;
 mod report;
 mod reproduce;
 mod resolve;
 mod run;
+mod solution;
 mod solve;
 mod sweep;
 mod verify;
 
+#[doc(hidden)]
+pub use check_row::CheckRow;
 pub use cli::main;
 #[doc(hidden)]
 pub use cli::main_with;
@@ -53,12 +58,16 @@ pub use easyo_model as model;
 pub use error::{Error, Result};
 pub use family::Positions;
 pub use golden::{Horizon, bless};
+pub use problem_io::{read_problems, write_problems};
+#[doc(hidden)]
+pub use problem_io::{read_problems_with, write_problems_with};
 pub use registry::Registry;
 pub use resolve::read_positions;
 pub use run::{Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
-pub use solve::{Solution, certify, read_problems, solve, write_problems};
+pub use solution::Solution;
+pub use solve::{certify, solve};
 #[doc(hidden)]
-pub use solve::{forgive_f32_rounding, read_problems_with, solve_in_turn, write_problems_with};
+pub use solve::{forgive_f32_rounding, solve_in_turn, solve_one};
 pub use verify::{Checks, Verdict, Verification, VerifyRow, verify};
 
 use easyo_check::judge;

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::{Capacity, Infeasible, PowerProblem};
+use crate::{Feature, Features, Infeasible, PowerProblem, SharedSearch, Unsupported};
 
 /// A backend: one way of solving the power problem.
 ///
@@ -36,18 +36,23 @@ pub trait PowerSolver {
         Promise::HighSinr
     }
 
-    /// What it claims for its answer to this problem, or `None` if it does not apply to it.
-    /// By default, a local or a global method applies only under Shannon capacity.
+    /// The [extensions](Feature::EXTENSIONS) that it can solve. It never gets a problem with
+    /// another one, and by default it gets none.
+    fn supports(&mut self) -> Features {
+        Features::default()
+    }
+
+    /// What it claims for its answer to this problem, or `None` to decline it. By default, a local
+    /// or a global method declines the convex problem. Callers use [`Promise::of`].
     fn promise_on(&self, problem: &PowerProblem) -> Option<Promise> {
         let promise = self.promise();
-        let needs_shannon = matches!(promise, Promise::Local | Promise::Global);
-        (!needs_shannon || problem.capacity() == Capacity::Shannon).then_some(promise)
+        problem.features().check_capacity(promise).ok().map(|()| promise)
     }
 
     /// Solves a problem of either capacity. Callers use this, and backends rarely define it.
     ///
-    /// It calls [`solve`](Self::solve), and gives a backend that promises
-    /// [`Promise::HighSinr`] only high-SINR problems.
+    /// It calls [`solve`](Self::solve). A backend that promises [`Promise::HighSinr`] gets the
+    /// high-SINR problem in place of a plain Shannon one.
     #[inline]
     fn solve_any(
         &mut self,
@@ -55,10 +60,25 @@ pub trait PowerSolver {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        if problem.capacity() != Capacity::HighSinr && self.promise() == Promise::HighSinr {
+        let features = problem.features();
+        if features.is_extended() {
+            features.check_extensions(|| self.supports())?;
+        } else if features.contains(Feature::Shannon) && self.promise() == Promise::HighSinr {
             return self.solve(&problem.high_sinr(), powers, observer);
         }
         self.solve(problem, powers, observer)
+    }
+
+    /// As [`solve_any`](Self::solve_any), with the loan of the search that will judge the answer.
+    #[doc(hidden)]
+    fn solve_sharing(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+        _search: &mut SharedSearch,
+    ) -> Result<Outcome, SolveError> {
+        self.solve_any(problem, powers, observer)
     }
 
     /// The end of its log, to show beside an answer that failed a check.
@@ -131,7 +151,7 @@ pub enum SolveError {
     /// The method broke down.
     #[error("numerical failure: {0}")]
     Numerical(String),
-    /// Something around the method failed: a library, a process, a time limit.
+    /// Something around the method failed: a library or a process.
     #[error("{0}")]
     Backend(String),
     /// The backend panicked, with this message.
@@ -140,6 +160,24 @@ pub enum SolveError {
     /// The powers that it returned are not feasible.
     #[error("infeasible answer: {0}")]
     Infeasible(#[from] Infeasible),
+    /// It gave no answer within its time limit.
+    #[error("{0}")]
+    TimedOut(String),
+    /// It was not given the problem.
+    #[error("the backend does not apply to this problem: {0}")]
+    NotApplicable(#[from] Unsupported),
+    /// easyo's own upper bound is under the objective of feasible powers, so nothing is proved.
+    #[error(
+        "internal error: the feasible objective {objective} is above easyo's upper bound {bound}; \
+         this is a fault in easyo and not in the backend, so please report it with the problem"
+    )]
+    #[non_exhaustive]
+    FalseBound {
+        /// That objective.
+        objective: f64,
+        /// The bound.
+        bound: f64,
+    },
 }
 
 type Listener<'a> = &'a mut dyn FnMut(u32, &mut dyn FnMut(&mut [f64]));

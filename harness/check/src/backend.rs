@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use easyo_model::PowerSolver;
+use easyo_model::{Features, PowerSolver, Unsupported};
 
 use crate::isolation::Isolated;
 use crate::parameters::{Declaration, ParameterError, Parameters};
@@ -23,6 +23,8 @@ pub struct Backend {
     /// The label, or else the method with its settings and command.
     name: String,
     about: String,
+    /// Whether `--solver` can name it, which it cannot for an object of a Python program.
+    has_spec: bool,
     declarations: Vec<Declaration>,
     make: Factory,
 }
@@ -74,6 +76,7 @@ impl Backend {
             command: None,
             label: None,
             about: about.to_owned(),
+            has_spec: true,
             declarations: defaults.into_declarations(),
             make: Arc::new(move |parameters| Box::new(make(parameters))),
         }
@@ -143,6 +146,21 @@ impl Backend {
     #[must_use]
     pub fn labelled(self, label: &str) -> Self {
         Self { label: Some(label.to_owned()), ..self }.renamed()
+    }
+
+    /// Marks it as one that no command line can name.
+    #[must_use]
+    pub fn without_spec(self) -> Self {
+        Self { has_spec: false, ..self }
+    }
+
+    pub fn has_spec(&self) -> bool {
+        self.has_spec
+    }
+
+    /// Whether it is meant for problems with these features, or why not.
+    pub fn applies_to(&self, features: impl Into<Features>) -> Result<(), Unsupported> {
+        features.into().suit(&mut self.solver())
     }
 
     /// The shell command, if this is an `exec:` backend.

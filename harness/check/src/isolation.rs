@@ -4,7 +4,9 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Once};
 
-use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError};
+use easyo_model::{
+    Features, Observer, Outcome, PowerProblem, PowerSolver, Promise, SharedSearch, SolveError,
+};
 
 type Factory = Arc<dyn Fn() -> Box<dyn PowerSolver> + Send + Sync>;
 
@@ -33,6 +35,12 @@ impl Isolated {
         })
     }
 
+    /// Reports an earlier panic, and keeps extensions from a solver that defines its own `solve_any`.
+    fn admit(&mut self, problem: &PowerProblem) -> Result<(), SolveError> {
+        problem.features().check_extensions(|| self.supports())?;
+        self.pending.take().map_or(Ok(()), Err)
+    }
+
     fn call<T>(&mut self, work: impl FnOnce(&mut dyn PowerSolver) -> T) -> Result<T, SolveError> {
         contain(|| {
             // Taken out of `self`, the solver is dropped by the unwinding.
@@ -59,10 +67,19 @@ impl PowerSolver for Isolated {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        match self.pending.take() {
-            Some(panic) => Err(panic),
-            None => self.call(|solver| solver.solve_any(problem, powers, observer))?,
-        }
+        self.admit(problem)?;
+        self.call(|solver| solver.solve_any(problem, powers, observer))?
+    }
+
+    fn solve_sharing(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+        search: &mut SharedSearch,
+    ) -> Result<Outcome, SolveError> {
+        self.admit(problem)?;
+        self.call(|solver| solver.solve_sharing(problem, powers, observer, search))?
     }
 
     fn solve_any(
@@ -76,6 +93,13 @@ impl PowerSolver for Isolated {
 
     fn promise(&self) -> Promise {
         self.ask(|solver| solver.promise()).unwrap_or(Promise::HighSinr)
+    }
+
+    fn supports(&mut self) -> Features {
+        self.call(|solver| solver.supports()).unwrap_or_else(|panic| {
+            self.pending = Some(panic);
+            Features::extensions()
+        })
     }
 
     fn promise_on(&self, problem: &PowerProblem) -> Option<Promise> {

@@ -25,6 +25,7 @@ mod broken;
 pub mod checker;
 pub mod conformance;
 mod draft;
+mod field;
 mod isolation;
 #[doc(hidden)]
 pub mod judge;
@@ -34,7 +35,7 @@ pub mod monitor;
 mod options;
 mod parameters;
 mod progress;
-mod search;
+mod random;
 #[doc(hidden)]
 pub mod steady;
 pub mod stress;

@@ -71,8 +71,11 @@ impl Miss {
         let cause = error.to_string();
         let first_line = cause.lines().next().unwrap_or_default();
         let words = first_line.split(' ').filter(|word| word.chars().all(char::is_alphabetic));
-        let late = matches!(error, SolveError::Backend(_)) && first_line.contains("time limit");
-        let kind = if late { MissKind::TimedOut } else { MissKind::NoAnswer };
+        let kind = match error {
+            SolveError::TimedOut(_) => MissKind::TimedOut,
+            SolveError::NotApplicable(_) => MissKind::NotApplicable,
+            _ => MissKind::NoAnswer,
+        };
         Self { words: words.map(str::to_owned).collect(), ..Self::new(kind, &cause) }
     }
 

@@ -113,6 +113,12 @@ impl Parameters {
         })
     }
 
+    /// Whether the user set the parameter called `name`.
+    #[doc(hidden)]
+    pub fn is_given(&self, name: &str) -> bool {
+        self.given.iter().any(|(key, _)| key == name)
+    }
+
     fn declare<T: Copy + Into<Value>>(
         &mut self,
         name: &str,

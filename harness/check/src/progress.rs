@@ -66,12 +66,19 @@ impl Progress {
         self.0.total.store(total, Relaxed);
     }
 
-    /// Counts `steps` as done. With 0 it only asks whether to go on.
+    /// Fails if the work has been cancelled.
+    #[doc(hidden)]
+    #[inline]
+    pub fn check(&self) -> Result<(), Cancelled> {
+        if self.0.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
+    }
+
+    /// Counts `steps` as done, and fails if the work has been cancelled.
     #[doc(hidden)]
     #[inline]
     pub fn advance(&self, steps: u64) -> Result<(), Cancelled> {
         self.0.done.fetch_add(steps, Relaxed);
-        if self.0.cancelled.load(Relaxed) { Err(Cancelled) } else { Ok(()) }
+        self.check()
     }
 
     #[doc(hidden)]
@@ -86,7 +93,7 @@ impl Progress {
         if boxes >= BOXES_WORTH_SHOWING {
             self.describe(format!("{boxes} boxes: the optimum is from {best:.6} to {bound:.6}"));
         }
-        self.advance(0).map_or(ControlFlow::Break(()), ControlFlow::Continue)
+        self.check().map_or(ControlFlow::Break(()), ControlFlow::Continue)
     }
 }
 

@@ -3,7 +3,10 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
-use easyo::model::{Infeasible, Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError};
+use easyo::model::{
+    Feature, Features, Infeasible, Observer, Outcome, PowerProblem, PowerSolver, Promise,
+    SolveError,
+};
 use easyo::{Backend, Progress};
 use numpy::{PyArray1, PyArrayMethods};
 use pyo3::exceptions::{PyException, PyValueError};
@@ -33,6 +36,7 @@ pub(crate) struct Declared {
     pub(crate) name: String,
     tolerance: Option<f64>,
     promise: Option<String>,
+    supports: Vec<String>,
     solve: Py<PyAny>,
     reset: Option<Py<PyAny>>,
     /// Turns what `solve` returned into float64 powers, iterations and whether it converged.
@@ -65,7 +69,10 @@ pub(crate) fn new(
     raised: &Arc<Raised>,
 ) -> PyResult<Backend> {
     let promise = declared.promise.as_deref().map_or(Ok(Promise::HighSinr), promise_named)?;
+    let supports = declared.supports.iter().map(|name| name.parse::<Feature>());
+    let supports = supports.collect::<Result<_, _>>();
     let solver = PythonSolver {
+        supports: supports.map_err(|cause| PyValueError::new_err(format!("supports: {cause}")))?,
         tolerance: declared.tolerance.unwrap_or(DEFAULT_TOLERANCE),
         declared: Arc::new(declared),
         promise,
@@ -74,7 +81,7 @@ pub(crate) fn new(
         used: false,
         pending: None,
     };
-    Ok(Backend::new("a Python backend", move || solver.clone()))
+    Ok(Backend::new("a Python backend", move || solver.clone()).without_spec())
 }
 
 fn promise_named(name: &str) -> PyResult<Promise> {
@@ -88,6 +95,7 @@ fn promise_named(name: &str) -> PyResult<Promise> {
 struct PythonSolver {
     declared: Arc<Declared>,
     promise: Promise,
+    supports: Features,
     tolerance: f64,
     progress: Progress,
     raised: Arc<Raised>,
@@ -188,21 +196,14 @@ impl PowerSolver for PythonSolver {
         self.promise
     }
 
+    fn supports(&mut self) -> Features {
+        self.supports
+    }
+
     fn reset(&mut self) {
         self.used = true;
         if let Some(reset) = &self.declared.reset {
             self.pending = self.call(|py| reset.call0(py).map(drop)).err();
         }
     }
-}
-
-/// Rewrites the library's `replay:` lines in `text`, since no command can name a Python backend.
-/// A line that names a file of problems now only says where that file is, and the others go.
-pub(crate) fn without_replay(text: &str) -> String {
-    let lines = text.lines().filter_map(|line| {
-        let Some(command) = line.strip_prefix("replay: ") else { return Some(line.to_owned()) };
-        let (file, _) = command.strip_prefix("easyo solve ")?.split_once(" --promise")?;
-        Some(format!("easyo.read_problems loads the problems that show it from {file}"))
-    });
-    lines.collect::<Vec<_>>().join("\n")
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use easyo::model::{
-    Capacity, Interferer, ModelError, NodeId, Place, PowerLink, PowerNode, PowerProblem,
+    Capacity, Features, Interferer, ModelError, NodeId, Place, PowerLink, PowerNode, PowerProblem,
 };
 use easyo::{Solution, Status};
 use numpy::ndarray::{ArrayView2, ArrayView3, Axis};
@@ -87,7 +87,7 @@ pub(crate) fn write_problems(
     task.run(py, move |options| easyo::write_problems_with(&path, &problems, &options.progress))
 }
 
-/// With no `solver`, it takes the default for Shannon capacity if any problem has that.
+/// With no `solver`, it takes the default for all the problems' features together.
 #[pyfunction]
 pub(crate) fn solve<'py>(
     py: Python<'py>,
@@ -99,9 +99,8 @@ pub(crate) fn solve<'py>(
     let backend = match solver {
         Some(solver) => task.backend(solver)?,
         None => {
-            let mut capacities = problems.iter().map(|problem| problem.capacity());
-            let shannon = capacities.find(|&capacity| capacity == Capacity::Shannon);
-            task.registry().default_for(shannon.unwrap_or_default())
+            let features: Features = problems.iter().map(|problem| problem.features()).collect();
+            task.registry().default_for(features)
         }
     };
     let name = backend.name().to_owned();
@@ -159,7 +158,7 @@ pub(crate) fn rust_seconds(
 struct Columns {
     power: Vec<f64>,
     links: Vec<isize>,
-    figures: [Vec<f64>; 5],
+    figures: [Vec<f64>; 6],
     iterations: Vec<i64>,
     /// Each problem's index into `statuses`.
     status: Vec<isize>,
@@ -168,7 +167,8 @@ struct Columns {
 }
 
 impl Columns {
-    const FIGURES: [&str; 5] = ["objective", "bound", "gap", "least_gap", "seconds"];
+    const FIGURES: [&str; 6] =
+        ["objective", "bound", "gap", "least_gap", "relative_gap", "seconds"];
 
     fn new(problems: &[Arc<PowerProblem>], solutions: Vec<Solution>) -> Self {
         let mut columns = Self::default();
@@ -177,7 +177,7 @@ impl Columns {
             let links = problem.links().len();
             columns.power.extend(solution.powers.unwrap_or_else(|| vec![f64::NAN; links]));
             columns.links.push(links as isize);
-            let figures = [objective, bound, gap, least_gap, Some(seconds)];
+            let figures = [objective, bound, gap, least_gap, solution.relative_gap, Some(seconds)];
             for (column, figure) in columns.figures.iter_mut().zip(figures) {
                 column.push(figure.unwrap_or(f64::NAN));
             }

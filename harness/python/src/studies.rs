@@ -5,16 +5,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use easyo::compare::{Comparison, Input};
-use easyo::conformance::Verdict;
-use easyo::model::Promise;
-use easyo::{Backend, Error, Horizon, Miss, Scenario, Simulation, Tally};
+use easyo::{CheckRow, Error, Horizon, Miss, Scenario, Simulation};
 use easyo_files::scenario::Override;
 use easyo_report::Downsampled;
 use numpy::PyArray1;
 use pyo3::prelude::*;
-use serde_json::{Value, json};
+use serde_json::json;
 
-use crate::backend::{Solver, without_replay};
+use crate::backend::Solver;
 use crate::error::to_python;
 use crate::problem::{Problem, shared, wrapped};
 use crate::task::Task;
@@ -41,14 +39,14 @@ pub(crate) fn run<'py>(
     delay: bool,
     trace: bool,
 ) -> PyResult<(String, Bound<'py, PyArray1<f64>>)> {
-    let python = solver.as_ref().is_some_and(Solver::is_python);
-    let explain = move |text: String| if python { without_replay(&text) } else { text };
     let (backend, registry) = (solver.map(|s| task.backend(s)).transpose()?, task.registry());
     let (figures, slots) = task.run(py, move |options| {
         let scenario = load(&scenario, &changes)?;
         let capacity = scenario.system.network().radio().capacity;
-        let mut solver = backend.unwrap_or_else(|| registry.default_for(capacity)).solver();
-        let simulation = Simulation::new(&scenario, &mut solver).with_delay(delay);
+        let backend = backend.unwrap_or_else(|| registry.default_for(capacity));
+        let mut solver = backend.solver();
+        let simulation =
+            Simulation::new(&scenario, &mut solver).replayed_as(&backend).with_delay(delay);
         let simulation = if certify { simulation.certified(options) } else { simulation };
 
         let mut curves = [(); 3].map(|()| Downsampled::new(scenario.slots));
@@ -64,14 +62,10 @@ pub(crate) fn run<'py>(
                 slots.extend([objective, utility, delivered, backlog, battery, peak_queue]);
             }
             Ok(options.progress.advance(1)?)
-        });
-        let run = run.map_err(|error| match error {
-            Error::Failed(text) => Error::Failed(explain(text)),
-            other => other,
         })?;
         let figures = json!({
             "summary": run.summary,
-            "failure": run.failure.map(explain),
+            "failure": run.failure,
             "warnings": ([scenario.warnings.clone(), run.summary.warnings()].concat()),
             "curves": curves.map(|curve| curve.points()),
         });
@@ -91,7 +85,7 @@ pub(crate) fn verify(
     solvers: Vec<Solver>,
     full: bool,
 ) -> PyResult<String> {
-    let (chosen, python) = (!solvers.is_empty(), python_names(&solvers));
+    let chosen = !solvers.is_empty();
     let backends = task.backends(solvers)?;
     if scenarios.is_empty() {
         scenarios.extend(easyo_golden::SCENARIOS.iter().map(|(name, _)| (*name).to_owned()));
@@ -102,21 +96,10 @@ pub(crate) fn verify(
         let horizon = if full { Horizon::Full } else { Horizon::Quick };
         let mut result = easyo::verify(&scenarios, &backends, horizon, options)?;
         result.rows.retain(|row| chosen || row.applicable);
-        for row in result.rows.iter_mut().filter(|row| python.contains(&row.solver)) {
-            row.failures.iter_mut().for_each(|text| *text = without_replay(text));
-        }
         let warnings = scenarios.iter().flat_map(|scenario| &scenario.warnings);
         let warnings: Vec<_> = warnings.chain(&result.warnings).collect();
         Ok(json!([result.rows, warnings]).to_string())
     })
-}
-
-fn python_names(solvers: &[Solver]) -> Vec<String> {
-    let name = |solver: &Solver| match solver {
-        Solver::Python(declared) => Some(declared.name.clone()),
-        Solver::Named(_) => None,
-    };
-    solvers.iter().filter_map(name).collect()
 }
 
 /// The library's result of a comparison, which can still be drawn and written.
@@ -163,7 +146,9 @@ pub(crate) fn compare(
     task.run(py, move |common| {
         let mut options = easyo::compare::Options::default();
         (options.tolerances, options.problems, options.repeats) = (tolerances, problems, repeats);
-        (options.effort, options.progress) = (common.effort, common.progress.clone());
+        options.effort = common.effort;
+        options.time_limit = common.time_limit;
+        options.progress = common.progress.clone();
         let inputs = inputs.into_iter().map(|(name, given)| match given {
             Some(given) => Ok(Input::problems(&name, given.into_iter().map(Arc::unwrap_or_clone))),
             None if changes.is_empty() => Input::load(&name),
@@ -199,13 +184,9 @@ pub(crate) fn conformance(
         let pairs =
             backends.iter().flat_map(|backend| cases.iter().map(move |case| (backend, case)));
         let rows = pairs.map(|(backend, case)| {
-            let result = match easyo::conformance::check(backend, case, options) {
-                Verdict::Passed(tally) => Some(Ok(tally)),
-                Verdict::Failed(miss) => Some(Err(miss)),
-                _ => None,
-            };
+            let verdict = easyo::conformance::check(backend, case, options);
             options.progress.advance(1)?;
-            Ok(checked(backend, json!({ "case": case }), result))
+            Ok(checked(&CheckRow::of_conformance(backend, case, verdict)))
         });
         rows.collect()
     })
@@ -224,23 +205,12 @@ pub(crate) fn stress(
         let rows = backends.iter().map(|backend| {
             let result = easyo::stress::run_with(backend, cases, seed, options);
             options.progress.advance(0)?;
-            Ok(checked(backend, json!({ "cases": cases, "seed": seed }), Some(result)))
+            Ok(checked(&CheckRow::of_stress(backend, cases, seed, result)))
         });
         rows.collect()
     })
 }
 
-/// Completes `row` with the `result` of a check, which is `None` if the backend does not apply.
-fn checked(backend: &Backend, mut row: Value, result: Option<Result<Tally, Miss>>) -> Checked {
-    let tally = result.as_ref().and_then(|result| result.as_ref().ok());
-    let miss = result.as_ref().and_then(|result| result.as_ref().err());
-    row["solver"] = json!(backend.name());
-    row["passed"] = json!(tally.is_some());
-    row["applicable"] = json!(result.is_some());
-    row["promise"] = json!(tally.and_then(|tally| tally.promise).map(Promise::name));
-    row["certified"] = json!(tally.map(|tally| tally.certified));
-    row["worst_gap"] = json!(tally.and_then(|tally| tally.worst_gap));
-    row["tolerance"] = json!(tally.map(|tally| tally.tolerance));
-    row["failure"] = json!(miss.map(Miss::to_string));
-    (row.to_string(), wrapped(miss.into_iter().flat_map(Miss::problems).cloned()))
+fn checked(row: &CheckRow) -> Checked {
+    (json!(row).to_string(), wrapped(row.miss.iter().flat_map(Miss::problems).cloned()))
 }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use std::time::Duration;
 
 use easyo::{Backend, Error, Options, Progress, Registry};
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::backend::{self, Raised, Solver};
@@ -30,14 +30,22 @@ pub(crate) struct Task {
 impl Task {
     #[new]
     fn new(
-        tolerance: Option<f64>,
+        tolerance: Option<&str>,
         effort: Option<u64>,
+        time_limit: Option<f64>,
         threads: usize,
         watcher: Py<PyAny>,
-    ) -> Self {
+    ) -> PyResult<Self> {
         let mut options = Options::default();
-        (options.tolerance, options.effort) = (tolerance, effort);
-        Self { options, threads, watcher, raised: Arc::default() }
+        if let Some(text) = tolerance {
+            let refuse =
+                |rule| PyValueError::new_err(format!("tolerance: is `{text}`, but {rule}"));
+            options.set_tolerance(text.parse().map_err(refuse)?);
+        }
+        options.effort = effort;
+        options.time_limit =
+            time_limit.map(|seconds| Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+        Ok(Self { options, threads, watcher, raised: Arc::default() })
     }
 
     /// The first exception that failed a solve.

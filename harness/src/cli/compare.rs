@@ -2,10 +2,11 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
-use crate::compare::{self, Comparison, Input, Options, Part, applies, file_names};
+use crate::compare::{self, Comparison, Input, Options, Part, file_names};
 use crate::error::{Error, Result};
 use crate::output::{self, Guard};
 use crate::{Registry, report};
@@ -32,9 +33,12 @@ pub(super) struct Args {
     /// The certified gaps that count as solved, with a table for each [default: 1e-6, or 1e-3 under Shannon capacity]
     #[arg(long, value_name = "GAP,GAP", value_delimiter = ',', value_parser = super::gap, allow_hyphen_values = true)]
     tolerance: Vec<f64>,
-    /// The most boxes that the search for a Shannon problem's bound may visit
+    /// The most boxes to search for one Shannon problem, by `global` and for the bound together
     #[arg(long, value_name = "BOXES", value_parser = super::judging_flags::effort)]
     effort: Option<u64>,
+    /// The most time for that search; the best answer and bound so far are then used
+    #[arg(long, value_name = "SECONDS", value_parser = super::judging_flags::time_limit, allow_hyphen_values = true)]
+    time_limit: Option<Duration>,
     /// Show what has changed since these results, and exit 1 on a regression
     #[arg(long, value_name = "OLD/results.json")]
     baseline: Option<PathBuf>,
@@ -61,6 +65,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         problems: args.problems.map(usize::from),
         repeats: args.repeats.get(),
         effort: args.effort,
+        time_limit: args.time_limit,
         curves: args.out.is_some(),
         progress: registry.options().progress,
     };
@@ -70,7 +75,8 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let inputs = watch(&options.progress, || load(args, &options))?;
     let parts = Part::all(&inputs);
     if args.solver.is_empty() {
-        backends.retain(|backend| parts.iter().any(|part| applies(backend, part.capacity())));
+        backends
+            .retain(|backend| parts.iter().any(|part| backend.applies_to(part.capacity()).is_ok()));
     }
     parts.iter().for_each(|part| part.protect(&mut guard));
     guard.reads_backends(&backends);

@@ -3,17 +3,14 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use easyo_model::Promise;
-use serde_json::json;
-
 use super::judging_flags::JudgingFlags;
-use super::junit::{self, Ending, TestCase};
+use super::junit;
 use super::verdict;
 use super::watch::watch;
-use crate::conformance::{self, Verdict};
 use crate::error::{Error, Result, suggestion};
 use crate::output::{self, text::printable};
-use crate::{Registry, Tally, replay};
+use crate::replay::{self, Replay};
+use crate::{CheckRow, Registry, conformance};
 
 /// Put backends through the cases that every backend must pass
 #[derive(clap::Args)]
@@ -60,24 +57,16 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
             let started = Instant::now();
             options.progress.begin(name, 0);
             let check = || conformance::check(backend, name, &options);
-            let (ending, tally) = match watch(&options.progress, check) {
-                Verdict::Passed(tally) => (Ending::Passed, Some(tally)),
-                Verdict::Failed(miss) => {
-                    let again = replay::command(["conformance", name], backend, &options);
-                    (Ending::Failed(replay::describe(&miss, backend, &options, &again)), None)
-                }
-                _ => {
-                    inapplicable += 1;
-                    if args.solver.is_empty() {
-                        continue;
-                    }
-                    (Ending::NotApplicable, None)
-                }
-            };
-            let (solver, seconds) = (backend.name().to_owned(), started.elapsed().as_secs_f64());
-            let case = TestCase { solver, name: name.to_owned(), seconds, ending };
-            print(&case, tally, args.json)?;
-            cases.push(case);
+            let mut row = CheckRow::of_conformance(backend, name, watch(&options.progress, check));
+            let again = Replay::command(["conformance", name], backend, &options);
+            let describe = |miss| replay::describe(miss, backend, &options, &again);
+            row.failure = row.miss.as_ref().map(describe);
+            inapplicable += usize::from(!row.applicable);
+            if !row.applicable && args.solver.is_empty() {
+                continue;
+            }
+            print(&row, name, args.json)?;
+            cases.push(verdict::test_case(row, name.to_owned(), started.elapsed().as_secs_f64()));
         }
     }
     junit::write(args.junit.as_deref(), "conformance", &cases)?;
@@ -85,27 +74,15 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     verdict::conclude(&cases, "cases", &suffix, args.json)
 }
 
-fn print(case: &TestCase, tally: Option<Tally>, as_json: bool) -> Result<()> {
-    let (TestCase { solver, name, ending, .. }, promise) = (case, tally.and_then(|t| t.promise));
+fn print(row: &CheckRow, name: &str, as_json: bool) -> Result<()> {
     if as_json {
-        return output::print_json(&json!({
-            "solver": solver,
-            "case": name,
-            "passed": matches!(ending, Ending::Passed),
-            "failure": if let Ending::Failed(cause) = ending { Some(cause) } else { None },
-            "applicable": !matches!(ending, Ending::NotApplicable),
-            "promise": promise.map(Promise::name),
-            "certified": tally.map(|tally| tally.certified),
-            "worst_gap": tally.and_then(|tally| tally.worst_gap),
-            "tolerance": tally.map(|tally| tally.tolerance),
-        }));
+        return output::print_json(row);
     }
-    output::print(printable(&match ending {
-        Ending::Passed if promise == Some(Promise::Feasible) => {
-            format!("ok    {solver}  {name} (feasible only)")
-        }
-        Ending::Passed => format!("ok    {solver}  {name}"),
-        Ending::NotApplicable => format!("n/a   {solver}  {name}: does not apply"),
-        Ending::Failed(cause) => format!("FAIL  {solver}  {name}: {}", cause.replace('\n', "\n  ")),
+    let solver = &row.solver;
+    output::print(printable(&match &row.failure {
+        Some(cause) => format!("FAIL  {solver}  {name}: {}", cause.replace('\n', "\n  ")),
+        None if !row.applicable => format!("n/a   {solver}  {name}: does not apply"),
+        None if row.is_feasible_only() => format!("ok    {solver}  {name} (feasible only)"),
+        None => format!("ok    {solver}  {name}"),
     }))
 }

@@ -71,7 +71,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
     let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;
-    let simulation = Simulation::new(&scenario, &mut solver).replayed_as(&backend.spec());
+    let simulation = Simulation::new(&scenario, &mut solver).replayed_as(&backend);
     let simulation = if args.certify { simulation.certified(&options) } else { simulation };
     let mut simulation = simulation.with_delay(args.delay);
 

@@ -1,14 +1,15 @@
 //! `easyo solve`.
 
 use std::path::PathBuf;
-use std::time::Instant;
+use std::time::Duration;
 
 use easyo_check::checker::Checker;
-use easyo_check::{MissKind, Status, Step};
-use easyo_model::{Observer, PowerSolver};
+use easyo_check::judge::percentage;
+use easyo_check::{Status, Step};
+use easyo_model::{PowerSolver, Tolerance};
 use serde_json::{Value, json};
 
-use super::judging_flags::effort;
+use super::judging_flags::{effort, time_limit};
 use super::watch::watch_with_bar;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
@@ -22,6 +23,7 @@ use crate::{Registry, Solution};
 #[command(after_help = "\
 Examples:
   easyo solve rayleigh-10 --solver global --tolerance 1e-4
+  easyo solve rayleigh-20 --solver global --tolerance 1% --time-limit 10
   easyo run paper --slots 200 --record problems.jsonl
   easyo solve problems.jsonl --solver clarabel")]
 pub(super) struct Args {
@@ -30,12 +32,15 @@ pub(super) struct Args {
     /// The backend [default: newton, or pricing under Shannon capacity]
     #[arg(long, value_name = "S")]
     solver: Option<String>,
-    /// The gap that counts as optimal, and that the backend aims for [default: 1e-6, or 1e-3 under Shannon capacity]
-    #[arg(long, value_name = "GAP", value_parser = super::gap, allow_hyphen_values = true)]
-    tolerance: Option<f64>,
-    /// The most boxes to search for the bound on one Shannon problem
+    /// The gap that counts as optimal, or a percentage of the objective such as 1% [default: 1e-6, or 1e-3 under Shannon capacity]
+    #[arg(long, value_name = "GAP", allow_hyphen_values = true)]
+    tolerance: Option<Tolerance>,
+    /// The most boxes to search for one Shannon problem, by `global` and for the bound together [default: by the problem's size, or no limit with --time-limit]
     #[arg(long, value_name = "BOXES", value_parser = effort, allow_hyphen_values = true)]
     effort: Option<u64>,
+    /// The most time for that search; the best answer and bound so far are then shown
+    #[arg(long, value_name = "SECONDS", value_parser = time_limit, allow_hyphen_values = true)]
+    time_limit: Option<Duration>,
     /// Let each solve start from the one before, as in a run, and not cold
     #[arg(long)]
     warm: bool,
@@ -51,40 +56,52 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let named =
         args.solver.as_ref().map(|name| registry.passing_stderr().find(name)).transpose()?;
     let mut options = registry.options();
-    (options.tolerance, options.effort) = (args.tolerance, args.effort);
+    options.effort = args.effort;
+    options.time_limit = args.time_limit;
+    if let Some(tolerance) = args.tolerance {
+        options.set_tolerance(tolerance);
+    }
+    if args.promise && options.relative_tolerance.is_some() {
+        let cause = "--tolerance: a promise is held to a gap such as 1e-6, and not to a percentage";
+        return Err(Error::Input(cause.to_owned()));
+    }
     let mut table = Table::new([
         "line",
         "status",
         "objective",
         "bound",
         "gap",
+        "relative gap",
         "iterations",
         "time",
         "backend says",
     ]);
     let (mut count, mut misses, mut first_miss) = (0, 0, None);
-    // With no backend named, each capacity has its own.
+    // With no backend named, each problem gets the default for its features.
     let (mut solvers, mut checker) = (Vec::new(), Checker::new(&options));
     options.progress.begin("solve", 0);
     watch_with_bar(&options.progress, |bar| {
         stream_problems(&args.file)?.try_for_each(|stored| -> Result<()> {
             let stored = stored?;
+            bar.suspend(|| stored.warnings.iter().for_each(output::warn));
             let backend =
-                named.clone().unwrap_or_else(|| registry.default_for(stored.problem.capacity()));
+                named.clone().unwrap_or_else(|| registry.default_for(stored.problem.features()));
             let known = solvers.iter().position(|(name, _)| name == backend.name());
             let index = known.unwrap_or_else(|| {
                 solvers.push((backend.name().to_owned(), options.solver(&backend)));
                 solvers.len() - 1
             });
             let (name, solver) = &mut solvers[index];
-            let step = Step { cold: stored.cold || !args.warm, problem: stored.problem };
-            if step.cold {
-                solver.reset();
-            }
+            let cold = stored.cold || !args.warm;
             let solution = if args.promise {
-                held_to_promise(step, solver, &mut checker)
+                let step = Step { cold, problem: stored.problem.clone() };
+                let (reply, held) = checker.ask(solver, step);
+                Solution::of_promise(&stored.problem, reply, held)
             } else {
-                solve_one(step.problem, solver, &options)
+                if cold {
+                    solver.reset();
+                }
+                solve_one(&stored.problem, solver, &options)
             };
             let status = status(solution.status, args.promise);
             count += 1;
@@ -110,40 +127,6 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     )))
 }
 
-/// Solves `step`, and judges the answer by the gap that `solver` promises.
-fn held_to_promise(step: Step, solver: &mut dyn PowerSolver, checker: &mut Checker) -> Solution {
-    let (mut powers, started) = (vec![0.0; step.problem.links().len()], Instant::now());
-    let solved = solver.solve_any(&step.problem, &mut powers, &mut Observer::default());
-    let seconds = started.elapsed().as_secs_f64();
-    let objective = step.problem.objective(&powers).ok().filter(|_| solved.is_ok());
-    let answer = solved.as_ref().map(|outcome| (&powers[..], &*outcome.status));
-    let (status, gap, cause) = match checker.check(solver, step, answer) {
-        Ok(gap) => (Status::Optimal, gap, None),
-        Err(miss) => {
-            let status = match miss.kind {
-                MissKind::Inaccurate => Status::Inaccurate,
-                MissKind::Undecided => Status::Undecided,
-                MissKind::NotApplicable => Status::NotApplicable,
-                MissKind::NoAnswer | MissKind::TimedOut | MissKind::Other => Status::Failed,
-            };
-            (status, miss.gap, Some(miss.cause))
-        }
-    };
-    let objective = objective.filter(|objective| objective.is_finite());
-    let (powers, outcome) = (objective.map(|_| powers), solved.ok());
-    Solution {
-        status,
-        powers,
-        objective,
-        bound: None,
-        gap,
-        least_gap: None,
-        outcome,
-        seconds,
-        cause,
-    }
-}
-
 /// An answer that keeps a promise need not be optimal, so it is called `kept`.
 fn status(status: Status, of_promise: bool) -> &'static str {
     match status {
@@ -166,6 +149,7 @@ fn as_json(solver: &str, status: &str, line: usize, solution: &Solution) -> Valu
         "bound": solution.bound,
         "gap": solution.gap,
         "least_gap": solution.least_gap,
+        "relative_gap": solution.relative_gap,
         "iterations": outcome.map(|outcome| outcome.iterations),
         "messages": outcome.and_then(|outcome| outcome.messages),
         "seconds": solution.seconds,
@@ -173,7 +157,7 @@ fn as_json(solver: &str, status: &str, line: usize, solution: &Solution) -> Valu
     })
 }
 
-fn as_row(status: &str, line: usize, solution: &Solution) -> [String; 8] {
+fn as_row(status: &str, line: usize, solution: &Solution) -> [String; 9] {
     let outcome = solution.outcome.as_ref();
     let word = outcome.map(|outcome| match outcome.messages {
         Some(messages) => format!("{} after {messages} messages", outcome.status),
@@ -191,6 +175,7 @@ fn as_row(status: &str, line: usize, solution: &Solution) -> [String; 8] {
         solution.objective.map(figure),
         solution.bound.map(figure),
         gap,
+        solution.relative_gap.map(percentage),
         outcome.map(|outcome| outcome.iterations.to_string()),
         Some(duration(solution.seconds)),
         word,

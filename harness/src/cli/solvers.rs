@@ -1,6 +1,6 @@
 //! `easyo solvers`.
 
-use easyo_model::{Capacity, PowerSolver};
+use easyo_model::{Capacity, Feature, PowerSolver};
 use serde_json::{Map, Value, json};
 
 use crate::error::Result;
@@ -45,6 +45,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
                 "default": default_for == Some(Capacity::HighSinr),
                 "default_for": default_for.map(Capacity::name),
                 "promise": promise,
+                "supports": Vec::from_iter(backend.solver().supports().iter().map(Feature::name)),
                 "parameters": parameters_json(backend),
             }))?;
         }

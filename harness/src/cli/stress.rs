@@ -4,18 +4,18 @@ use std::num::NonZeroU64;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use easyo_model::Promise;
 use serde_json::json;
 
 use super::judging_flags::JudgingFlags;
-use super::junit::{self, Ending, TestCase};
+use super::junit;
 use super::verdict;
 use super::watch::watch;
 use crate::error::{Error, Result};
 use crate::input::counted;
 use crate::input::document::typed;
 use crate::output::{self, text::printable};
-use crate::{Backend, Miss, Options, Registry, Tally, replay, stress};
+use crate::replay::{self, Replay};
+use crate::{Backend, CheckRow, Miss, Options, Registry, stress};
 
 /// The file for one problem, and the file for a sequence.
 const SMALLEST: [&str; 2] = ["smallest.json", "smallest.jsonl"];
@@ -64,52 +64,37 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         let started = Instant::now();
         let run = || stress::run_with(backend, args.cases.get(), args.seed, &options);
         let result = watch(&options.progress, run);
-        let (solver, seconds) = (backend.name().to_owned(), started.elapsed().as_secs_f64());
+        let seconds = started.elapsed().as_secs_f64();
+        let mut row = CheckRow::of_stress(backend, args.cases.get(), args.seed, result);
         // The folder takes the first miss, and any others go to temporary folders.
-        let missed = result.as_ref().err().filter(|miss| miss.problems().len() > 0);
+        let missed = row.miss.as_ref().filter(|miss| miss.problems().len() > 0);
         let file = missed.map(|miss| save(miss, out.take())).transpose()?;
-        let failure = result
-            .as_ref()
-            .err()
-            .map(|miss| describe(miss, file.as_deref(), args, backend, &options));
+        let describe = |miss| describe(miss, file.as_deref(), args, backend, &options);
+        row.failure = row.miss.as_ref().map(describe);
         if args.json {
-            let tally = result.as_ref().ok();
-            output::print_json(&json!({
-                "solver": solver,
-                "passed": result.is_ok(),
-                "cases": args.cases,
-                "seed": args.seed,
-                "promise": tally.and_then(|tally| tally.promise).map(Promise::name),
-                "certified": tally.map(|tally| tally.certified),
-                "worst_gap": tally.and_then(|tally| tally.worst_gap),
-                "tolerance": tally.map(|tally| tally.tolerance),
-                "failure": failure,
-                "file": file.map(|file| file.to_string_lossy().into_owned()),
-                "seconds": seconds,
-            }))?;
+            let mut object = json!(row);
+            object["file"] = json!(file.as_deref().map(Path::to_string_lossy));
+            object["seconds"] = json!(seconds);
+            output::print_json(&object)?;
         } else {
-            output::print(printable(&match &failure {
-                Some(cause) => format!("FAIL  {solver}  {}", cause.replace('\n', "\n  ")),
-                None => format!("ok    {solver}  {}", summary(result.unwrap_or_default())),
+            output::print(printable(&match &row.failure {
+                Some(cause) => format!("FAIL  {}  {}", row.solver, cause.replace('\n', "\n  ")),
+                None => format!("ok    {}  {}", row.solver, summary(&row)),
             }))?;
         }
         let name = format!("{} cases from seed {}", args.cases, args.seed);
-        cases.push(TestCase {
-            solver,
-            name,
-            seconds,
-            ending: failure.map_or(Ending::Passed, Ending::Failed),
-        });
+        cases.push(verdict::test_case(row, name, seconds));
     }
     junit::write(args.junit.as_deref(), "stress", &cases)?;
     verdict::conclude(&cases, "backends", &format!(" {} cases.", args.cases), args.json)
 }
 
-fn summary(Tally { certified, worst_gap, tolerance, promise, .. }: Tally) -> String {
-    let Some(gap) = worst_gap else {
+fn summary(row: &CheckRow) -> String {
+    let certified = row.certified.unwrap_or(0);
+    let Some((gap, tolerance)) = row.worst_gap.zip(row.tolerance) else {
         return format!("{certified} answers are feasible; it promises no more");
     };
-    let some = if promise == Some(Promise::Feasible) { ", some as feasible only" } else { "" };
+    let some = if row.is_feasible_only() { ", some as feasible only" } else { "" };
     format!("{certified} answers certified{some}; the worst gap is {gap:.1e}, within {tolerance:e}")
 }
 
@@ -134,19 +119,16 @@ fn describe(
     options: &Options,
 ) -> String {
     let (cases, seed) = (args.cases.to_string(), args.seed.to_string());
-    let again = replay::command(["stress", "--cases", &cases, "--seed", &seed], backend, options);
+    let again = Replay::command(["stress", "--cases", &cases, "--seed", &seed], backend, options);
     let Some((file, last)) = file.zip(miss.problems().last()) else { return miss.to_string() };
-    let (name, command) = (file.display(), replay::solve_command(file, miss, backend, options));
     if !miss.reproduced {
-        return format!(
-            "{miss}\nits problem is the last in {name}, but a new solver did not miss it again\n\
-             replay: {again}"
-        );
+        return replay::not_reproduced(miss, file, &again);
     }
+    let replay = Replay::solve(file, miss, backend, options);
     let (nodes, links) = (counted(last.nodes().len(), "node"), counted(last.links().len(), "link"));
     let before = match miss.problems().len() - 1 {
         0 => String::new(),
         count => format!(", after {}", counted(count, "other problem")),
     };
-    format!("{miss}\nthe smallest miss has {nodes} and {links}{before}\nreplay: {command}")
+    format!("{miss}\nthe smallest miss has {nodes} and {links}{before}{replay}")
 }

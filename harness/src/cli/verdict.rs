@@ -2,7 +2,16 @@
 
 use super::junit::{Ending, TestCase};
 use crate::error::{Error, Result};
-use crate::output;
+use crate::{CheckRow, output};
+
+pub(super) fn test_case(row: CheckRow, name: String, seconds: f64) -> TestCase {
+    let ending = match row.failure {
+        Some(cause) => Ending::Failed(cause),
+        None if row.applicable => Ending::Passed,
+        None => Ending::NotApplicable,
+    };
+    TestCase { solver: row.solver, name, seconds, ending }
+}
 
 /// Fails if a case failed, or if nothing was checked of a backend that the user named. Otherwise
 /// it prints how many `things` passed, with `suffix`, unless the output is JSON.
@@ -30,6 +39,6 @@ pub(super) fn conclude(cases: &[TestCase], things: &str, suffix: &str, json: boo
 pub(super) fn not_applicable(count: usize) -> String {
     match count {
         0 => String::new(),
-        _ => format!(" In {count} more, the backend does not apply to the problem's capacity."),
+        _ => format!(" In {count} more, the backend does not apply to the problem."),
     }
 }

@@ -1,14 +1,12 @@
 //! A problem with its bound, and the judgement of one answer to it.
 
-use easyo_check::Step;
-use easyo_check::checker::Checker;
-use easyo_model::{Capacity, PowerProblem, PowerSolver, Promise, SolveError};
+use easyo_model::{PowerProblem, PowerSolver, Promise, SolveError};
 
 use super::input::{Numbered, SEQUENCE};
 use super::options::Options;
 use super::record::{Solve, Status};
 use crate::error::Result;
-use crate::judge::{Answer, Attempt, Certified};
+use crate::judge::Certified;
 
 pub(super) struct Case {
     /// Such as "slot 12" or "line 3".
@@ -49,7 +47,9 @@ impl Case {
         options: &Options,
     ) -> Result<Vec<Self>> {
         let mut judging = easyo_check::Options::default();
-        (judging.effort, judging.progress) = (options.effort, options.progress.clone());
+        judging.effort = options.effort;
+        judging.time_limit = options.time_limit;
+        judging.progress = options.progress.clone();
         let (mut cases, mut sequence, mut next) = (Vec::new(), 0, 0);
         for Numbered { number, place, problem } in problems {
             if number != next || cases.len() - sequence == SEQUENCE {
@@ -85,79 +85,54 @@ impl Case {
     }
 
     pub(super) fn is_shannon(&self) -> bool {
-        self.problem().capacity() == Capacity::Shannon
+        !self.problem().features().is_convex()
     }
 
     /// Solves it once, from whatever start `solver` has.
     pub(super) fn solve(&self, solver: &mut dyn PowerSolver, tolerance: f64) -> Judged {
         let attempt = self.certified.attempt(solver);
-        if !attempt.applies {
+        if !attempt.applies() {
             let solve = Solve { status: Status::NotApplicable, ..Solve::default() };
             return Judged { solve, ..Judged::default() };
         }
         let (answer, outcome) = (attempt.answer.as_ref().ok(), attempt.outcome.as_ref());
         let solve = Solve {
-            status: answer.map_or(Status::Failed, |at| status(at.least_gap, at.gap, tolerance)),
+            status: status(attempt.status(tolerance)),
             claimed: outcome.is_some_and(|outcome| outcome.converged),
-            gap: answer.map(|answer| answer.gap),
+            gap: answer.map(|answer| answer.gaps.gap),
             iterations: outcome.map(|outcome| outcome.iterations),
             seconds: Some(attempt.seconds),
             objective: answer.map(|answer| answer.objective),
             ..Solve::default()
         };
-        let miss = match &attempt.answer {
-            Ok(answer) => self.broken_promise(solver, &attempt, answer, tolerance),
-            Err(error) => Some(error.to_string()),
-        };
-        let own = self.is_shannon() && solver.promise_on(self.problem()) != Some(Promise::Global);
-        let broke_down = matches!(attempt.answer, Err(SolveError::Backend(_)));
+        let miss = self.certified.broken_promise(solver, &attempt).map(|miss| miss.to_string());
+        let own = self.is_shannon() && Promise::of(solver, self.problem()) != Ok(Promise::Global);
+        let broke_down =
+            matches!(attempt.answer, Err(SolveError::Backend(_) | SolveError::TimedOut(_)));
         Judged { solve, miss, own_tolerance: own.then(|| solver.tolerance()), broke_down }
-    }
-
-    /// A backend that does not promise the optimum of this problem is free to fall short of it.
-    fn broken_promise(
-        &self,
-        solver: &mut dyn PowerSolver,
-        attempt: &Attempt,
-        answer: &Answer,
-        tolerance: f64,
-    ) -> Option<String> {
-        match solver.promise_on(self.problem())? {
-            Promise::Feasible => None,
-            promise if promise == Promise::Global || !self.is_shannon() => {
-                let cause =
-                    attempt.within(tolerance).err().filter(|_| answer.least_gap > tolerance)?;
-                Some(solver.diagnostics().into_iter().fold(cause, |cause, log| cause + "\n" + &log))
-            }
-            _ => {
-                let word = attempt.outcome.as_ref().map_or("", |outcome| &outcome.status);
-                let step = Step { cold: true, problem: self.problem().clone() };
-                let mut checker = Checker::new(&easyo_check::Options::default());
-                let checked = checker.check(solver, step, Ok((&answer.powers, word)));
-                checked.err().map(|miss| miss.to_string())
-            }
-        }
     }
 
     /// Judges `solve` again once every backend has answered, so that all meet the same bound.
     pub(super) fn settle(&self, solve: &mut Solve) {
-        if !self.is_shannon() {
-            return;
+        if let Some(objective) = solve.objective {
+            let gaps = self.certified.gaps(objective).ok();
+            solve.gap = gaps.map(|gaps| gaps.gap);
+            solve.status = gaps.map_or(Status::Failed, |gaps| status(gaps.status(solve.tolerance)));
         }
-        let (best, bound) = self.certified.optimum();
-        (solve.best_found, solve.bound) = (Some(best), Some(bound));
-        if let Some(objective) = solve.objective.filter(|_| self.problem().total_weight() > 0.0) {
-            let [least, gap] = [best, bound].map(|end| self.problem().gap(end, objective).max(0.0));
-            (solve.gap, solve.status) = (Some(gap), status(least, gap, solve.tolerance));
+        if let Some(optimum) = self.certified.optimum().ok().filter(|_| self.is_shannon()) {
+            solve.best_found = Some(optimum.best);
+            solve.bound = Some(optimum.bound);
         }
     }
 }
 
-/// The status of a gap that is known to lie between `least` and `most`.
-fn status(least: f64, most: f64, tolerance: f64) -> Status {
-    match (least <= tolerance, most <= tolerance) {
-        (_, true) => Status::Optimal,
-        (true, false) => Status::Undecided,
-        (false, false) => Status::Inaccurate,
+/// The judge's status, as a comparison stores it.
+fn status(status: crate::Status) -> Status {
+    match status {
+        crate::Status::Optimal => Status::Optimal,
+        crate::Status::Undecided => Status::Undecided,
+        crate::Status::Inaccurate => Status::Inaccurate,
+        crate::Status::NotApplicable => Status::NotApplicable,
+        _ => Status::Failed,
     }
 }

@@ -2,9 +2,10 @@
 
 use std::time::{Duration, Instant};
 
-use easyo_model::{Observer, PowerProblem, PowerSolver};
+use easyo_model::{Observer, PowerSolver};
 
 use super::record::Iterate;
+use crate::judge::{Certified, Optimum, Reply};
 
 /// Gaps are rounding error from here down, and a log axis cannot show zero.
 pub(super) const SMALLEST_GAP: f64 = 1e-15;
@@ -15,20 +16,17 @@ pub(crate) struct Convergence(pub(super) Vec<Iterate>);
 
 impl Convergence {
     /// Watches `solver` at work, from whatever start it has, until an iterate is within `enough` of
-    /// `bound`. The clock stands still while an iterate is judged. A failed solve leaves no iterates.
-    pub(crate) fn watch(
-        solver: &mut dyn PowerSolver,
-        problem: &PowerProblem,
-        bound: f64,
-        enough: f64,
-    ) -> Self {
+    /// the bound. The clock stands still while an iterate is judged. A failed solve leaves no iterates.
+    pub(crate) fn watch(solver: &mut dyn PowerSolver, certified: &Certified, enough: f64) -> Self {
+        let Ok(Optimum { bound, .. }) = certified.optimum() else { return Self::default() };
+        let problem = &certified.problem;
         let judged = |iteration, time: Duration, powers: &[f64]| {
             let gap = problem.gap(bound, problem.objective(powers).ok()?);
             let seconds = time.as_secs_f64();
             gap.is_finite().then(|| Iterate { iteration, seconds, gap: gap.max(SMALLEST_GAP) })
         };
-        let mut powers = vec![0.0; problem.links().len()];
-        let (mut trial, mut iterates) = (powers.clone(), Vec::with_capacity(64));
+        let mut trial = vec![0.0; problem.links().len()];
+        let mut iterates = Vec::with_capacity(64);
         let (mut due, mut paused) = (0, Duration::ZERO);
         let start = Instant::now();
         let mut listener = |iteration: u32, write: &mut dyn FnMut(&mut [f64])| {
@@ -46,7 +44,7 @@ impl Convergence {
                 paused += now.elapsed();
             }
         };
-        let solved = solver.solve_any(problem, &mut powers, &mut Observer::new(&mut listener));
+        let Reply { powers, solved, .. } = certified.ask(solver, &mut Observer::new(&mut listener));
         let time = start.elapsed() - paused;
         let answer = solved.ok().and_then(|outcome| judged(outcome.iterations, time, &powers));
         Self(answer.map_or_else(Vec::new, |answer| [iterates, vec![answer]].concat()))

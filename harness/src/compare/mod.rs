@@ -43,4 +43,4 @@ pub(crate) use page::{file_names, write_reports};
 pub use record::Start;
 pub use statistics::Statistics;
 pub use study::run;
-pub(crate) use study::{applies, run_against};
+pub(crate) use study::run_against;

@@ -1,10 +1,11 @@
 //! The settings of a comparison.
 
-use easyo_model::Capacity;
+use std::time::Duration;
+
+use easyo_model::Features;
 
 use crate::Progress;
 use crate::error::{Error, Result};
-use crate::judge::default_tolerance;
 
 /// How a comparison is made. Start from the default, and change what you need.
 #[derive(Debug, Clone)]
@@ -18,8 +19,10 @@ pub struct Options {
     pub problems: Option<usize>,
     /// How often each solve is timed. The least time counts. The default is 3.
     pub repeats: usize,
-    /// The most boxes that the search for a Shannon problem's bound may visit, if not the default.
+    /// The most boxes to search for one Shannon problem, by `global` and for the bound together.
     pub effort: Option<u64>,
+    /// The most time for that search.
+    pub time_limit: Option<Duration>,
     /// Keep a clone of this to watch or cancel the work.
     pub progress: Progress,
     /// Whether to record convergence curves, which only a report needs.
@@ -28,8 +31,15 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        let (tolerances, progress) = (Vec::new(), Progress::default());
-        Self { tolerances, problems: None, repeats: 3, effort: None, progress, curves: true }
+        Self {
+            tolerances: Vec::new(),
+            problems: None,
+            repeats: 3,
+            effort: None,
+            time_limit: None,
+            progress: Progress::default(),
+            curves: true,
+        }
     }
 }
 
@@ -44,10 +54,10 @@ impl Options {
         }
     }
 
-    /// The tolerances for an input of this capacity, each once, from the loosest to the tightest.
-    pub(super) fn tolerances_for(&self, capacity: Capacity) -> Vec<f64> {
+    /// The tolerances for an input with these features, each once, from the loosest to the tightest.
+    pub(super) fn tolerances_for(&self, features: impl Into<Features>) -> Vec<f64> {
         if self.tolerances.is_empty() {
-            return vec![default_tolerance(capacity)];
+            return vec![features.into().default_tolerance()];
         }
         let mut tolerances = self.tolerances.clone();
         tolerances.sort_by(|a, b| b.total_cmp(a));

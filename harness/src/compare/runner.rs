@@ -162,7 +162,6 @@ impl<'a> Runner<'a> {
     }
 
     fn watch(&mut self, case: &Case, enough: f64) -> Convergence {
-        let (_, bound) = case.certified.optimum();
-        Convergence::watch(self.solver.as_mut(), case.problem(), bound, enough)
+        Convergence::watch(self.solver.as_mut(), &case.certified, enough)
     }
 }

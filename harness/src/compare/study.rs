@@ -2,8 +2,6 @@
 
 use std::collections::HashSet;
 
-use easyo_model::{Capacity, PowerSolver, Promise};
-
 use super::baseline::{self, Change};
 use super::case::Case;
 use super::comparison::{Comparison, FORMAT, Failure, Solver};
@@ -16,6 +14,7 @@ use super::statistics::{Statistics, summarise};
 use crate::Backend;
 use crate::error::{Error, Result};
 use crate::output::Guard;
+use crate::replay::limit_flags;
 use crate::report::{Provenance, slug};
 
 /// Timing that looks slower than the baseline is repeated up to this often, since a busy machine
@@ -56,7 +55,7 @@ pub(crate) fn run_against(
         for tolerance in tolerances {
             let task = Task { number: index + 1, name, cases: &cases, backends, tolerance };
             let solves = task.measure(&mut runners, options, old.unwrap_or_default())?;
-            task.keep_failures(&solves, options.effort, &mut comparison);
+            task.keep_failures(&solves, options, &mut comparison);
             if tolerance == tightest && options.curves {
                 comparison.curves.extend(task.curves(&mut runners, &solves, options.repeats));
             }
@@ -70,12 +69,6 @@ pub(crate) fn run_against(
         comparison.warnings.extend(caveats);
     }
     Ok(comparison)
-}
-
-/// Whether `backend` is meant for problems of this capacity.
-pub(crate) fn applies(backend: &Backend, capacity: Capacity) -> bool {
-    capacity == Capacity::Shannon
-        || !matches!(backend.solver().promise(), Promise::Local | Promise::Global)
 }
 
 fn validate(inputs: &[&Part], backends: &[Backend]) -> Result<()> {
@@ -202,7 +195,7 @@ impl Task<'_> {
     }
 
     /// A miss that needs a warm start is kept with the problems that led up to it.
-    fn keep_failures(&self, solves: &Solves, effort: Option<u64>, comparison: &mut Comparison) {
+    fn keep_failures(&self, solves: &Solves, options: &Options, comparison: &mut Comparison) {
         for (key, judged) in solves {
             let Some(cause) = judged.miss.clone() else { continue };
             let (case, warm) = (&self.cases[key.case], key.start == Start::Warm);
@@ -218,8 +211,7 @@ impl Task<'_> {
             let spec = self.backends[key.backend].spec();
             let mut flags = vec!["--solver".to_owned(), spec, "--tolerance".to_owned(), gap];
             flags.extend(judged.own_tolerance.map(|_| "--promise".to_owned()));
-            flags
-                .extend(effort.iter().flat_map(|boxes| ["--effort".to_owned(), boxes.to_string()]));
+            flags.extend(limit_flags(options.effort, options.time_limit));
             flags.extend(warm.then(|| "--warm".to_owned()));
             comparison.failures.push(Failure {
                 input: self.name.to_owned(),

@@ -4,12 +4,18 @@ use easyo_argmin::Argmin;
 use easyo_bcd::{Bcd, DistributedBcd, Order};
 use easyo_check::{Backend, Parameters, Progress};
 use easyo_global::Global;
-use easyo_model::{Capacity, GlobalSearch};
+use easyo_model::{Features, GlobalSearch};
 use easyo_panoc::Panoc;
 
 /// The backend that runs when none is named.
-pub(super) fn default_name(capacity: Capacity) -> &'static str {
-    if capacity == Capacity::HighSinr { "newton" } else { "pricing" }
+pub(super) fn default_name(features: Features) -> &'static str {
+    if features.is_convex() {
+        "newton"
+    } else if features.is_extended() {
+        "global"
+    } else {
+        "pricing"
+    }
 }
 
 /// The solver that the harness itself uses where it needs a local optimum under Shannon capacity.
@@ -66,9 +72,8 @@ fn panoc(parameters: &mut Parameters) -> Panoc {
 }
 
 fn global(parameters: &mut Parameters, progress: Progress) -> Global {
-    let about = "the most boxes (ranges of powers) that one search examines";
+    let about = "the most boxes (ranges of powers) in one search; unless set, --effort decides";
     let effort = parameters.integer("effort", GlobalSearch::DEFAULT_EFFORT, 1.., about);
-    Global::default()
-        .with_effort(effort)
-        .with_progress(move |search| progress.report_search(search))
+    let global = Global::default().with_progress(move |search| progress.report_search(search));
+    if parameters.is_given("effort") { global.with_effort(effort) } else { global }
 }

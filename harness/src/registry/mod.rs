@@ -10,7 +10,7 @@ use std::fmt::Display;
 
 pub(crate) use easyo_check::judge::reference;
 use easyo_check::{Backend, Options, Progress};
-use easyo_model::Capacity;
+use easyo_model::Features;
 
 pub(crate) use self::builtin::shannon_reference;
 pub(crate) use self::spec::combinations;
@@ -108,9 +108,11 @@ impl Registry {
         }
     }
 
-    /// The backend that runs when none is named: `newton`, or `pricing` under Shannon capacity.
-    pub fn default_for(&self, capacity: Capacity) -> Backend {
-        self.named(builtin::default_name(capacity)).expect("the defaults are built in").clone()
+    /// The backend that runs when none is named, given a capacity or a problem's features: `newton`,
+    /// `pricing` under Shannon capacity, or `global` if there is an extension.
+    pub fn default_for(&self, features: impl Into<Features>) -> Backend {
+        let name = builtin::default_name(features.into());
+        self.named(name).expect("the defaults are built in").clone()
     }
 
     /// Fails if two backends have one name. Names are looked up without regard to case.

@@ -91,8 +91,8 @@ impl<'a> Closeup<'a> {
 
     pub(super) fn convergence(&self, registry: &Registry) -> Result<Section> {
         let watch = |spec: &str, certified: &Certified| -> Result<_> {
-            let (mut solver, (_, bound)) = (registry.find(spec)?.solver(), certified.optimum());
-            Ok(Convergence::watch(&mut solver, &certified.problem, bound, 0.0).by_iteration())
+            let mut solver = registry.find(spec)?.solver();
+            Ok(Convergence::watch(&mut solver, certified, 0.0).by_iteration())
         };
         let central = self.snapshots.iter().map(|(slot, problem)| {
             Ok((format!("slot {slot}"), watch("bcd[accelerate=false]", problem)?))

@@ -5,14 +5,15 @@ use std::time::Instant;
 use easyo_check::audit::{Auditor, Breach, Check, Evidence};
 use easyo_check::checker::Checker;
 use easyo_check::monitor::Monitor;
-use easyo_check::{Miss, Options};
+use easyo_check::{Backend, Miss, Options};
 use easyo_files::Scenario;
-use easyo_model::{Controller, Decisions, PowerProblem, PowerSolver, SolveError, State};
+use easyo_model::{Controller, Decisions, PowerProblem, PowerSolver, Promise, SolveError, State};
 
 use super::delay;
 use super::summary::Summary;
 use crate::error::{Error, Result};
 use crate::output::text::command_line;
+use crate::replay::Replay;
 
 /// Runs `scenario` with `solver` for the power step, and returns the run's figures.
 ///
@@ -54,6 +55,8 @@ pub struct Simulation<'a> {
     monitor: Monitor<'a>,
     /// The flags that choose and judge the solver, in the command that replays a failure.
     replay_flags: Vec<String>,
+    /// Whether a command can name the solver at all.
+    has_spec: bool,
     controller: Controller<'a>,
     auditor: Auditor<'a>,
     tracker: Option<delay::Tracker<'a>>,
@@ -106,7 +109,7 @@ pub struct Run {
     /// The same, of the checks on queues, batteries and limits alone.
     pub(crate) breach: Option<String>,
     /// The first answer that broke the solver's promise, and the command that runs up to it.
-    pub(crate) miss: Option<(Miss, String)>,
+    pub(crate) miss: Option<(Miss, Replay)>,
     /// If the run was certified: its checker, which can go on with further problems.
     pub(crate) checker: Option<Checker>,
 }
@@ -119,6 +122,7 @@ impl<'a> Simulation<'a> {
             scenario,
             slots: scenario.slots,
             replay_flags: vec!["--solver".to_owned(), solver.name().to_owned()],
+            has_spec: true,
             monitor: Monitor::new(solver),
             controller: Controller::new(&scenario.system, scenario.seed),
             auditor: Auditor::new(&scenario.system, scenario.seed),
@@ -156,9 +160,12 @@ impl<'a> Simulation<'a> {
         self
     }
 
-    /// Names the solver by `spec` in the command that replays a failure.
-    pub(crate) fn replayed_as(mut self, spec: &str) -> Self {
-        spec.clone_into(&mut self.replay_flags[1]);
+    /// Names the solver as `backend` in the command that replays a failure.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn replayed_as(mut self, backend: &Backend) -> Self {
+        self.replay_flags[1] = backend.spec();
+        self.has_spec = backend.has_spec();
         self
     }
 
@@ -231,10 +238,10 @@ impl<'a> Simulation<'a> {
     fn check_solver(&mut self, slot: u64, error: Option<SolveError>) -> Result<()> {
         let (solver, problem) = (&mut *self.monitor.solver, self.controller.problem());
         let name = solver.name().to_owned();
-        if solver.promise_on(problem).is_none() {
-            let (scenario, capacity) = (&self.scenario.name, problem.capacity().name());
+        if let Err(reason) = Promise::of(solver, problem) {
+            let scenario = &self.scenario.name;
             return Err(Error::NotApplicable(format!(
-                "{name} does not apply to {scenario}, whose radio.capacity is {capacity}"
+                "{name} does not apply to {scenario}: {reason}"
             )));
         }
         let Some(error) = error else { return Ok(()) };
@@ -267,7 +274,7 @@ impl<'a> Simulation<'a> {
         let miss = self.monitor.first_miss.take();
         let miss =
             miss.map(|(slot, miss)| (miss.at(format_args!("slot {slot}")), self.replay(slot)));
-        let missed = miss.as_ref().map(|(miss, command)| format!("{miss}\nreplay: {command}"));
+        let missed = miss.as_ref().map(|(miss, replay)| format!("{miss}{replay}"));
         let tally = self.monitor.tally();
         let summary = Summary {
             scenario: self.scenario.name.clone(),
@@ -301,14 +308,17 @@ impl<'a> Simulation<'a> {
 
     fn with_replay(&self, what: String, log: Option<String>, slot: u64) -> String {
         let log = log.map_or_else(String::new, |log| format!("\n{log}"));
-        format!("{what}{log}\nreplay: {}", self.replay(slot))
+        format!("{what}{log}{}", self.replay(slot))
     }
 
     /// The command that runs again up to and including `slot`.
-    fn replay(&self, slot: u64) -> String {
+    fn replay(&self, slot: u64) -> Replay {
+        if !self.has_spec {
+            return Replay::Unavailable;
+        }
         let slots = (slot + 1).to_string();
         let chosen = self.scenario.arguments.iter().chain(&self.replay_flags).map(String::as_str);
-        command_line(["run"].into_iter().chain(chosen).chain(["--slots", &slots]))
+        Replay::Command(command_line(["run"].into_iter().chain(chosen).chain(["--slots", &slots])))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use crate::compare::applies;
 use crate::error::{Error, Result};
 use crate::input::{quoted, same_name};
 use crate::scenario::{Cache, Override, Scenario};
@@ -84,12 +83,11 @@ impl Grid {
             progress.suspend(|| scenario.warnings.iter().for_each(&mut warn));
             let capacity = scenario.system.network().radio().capacity;
             for backend in chosen.clone().unwrap_or_else(|| vec![registry.default_for(capacity)]) {
-                if applies(&backend, capacity) {
+                if let Err(reason) = backend.applies_to(capacity) {
+                    warn(&format!("{} does not apply to some runs: {reason}", backend.name()));
+                } else {
                     let values = values.iter().map(|value| value.value().to_owned()).collect();
                     points.push(Point { values, scenario: scenario.clone(), backend, delay });
-                } else {
-                    let (name, capacity) = (backend.name(), capacity.name());
-                    warn(&format!("{name} does not apply where radio.capacity is {capacity}"));
                 }
             }
             progress.inc(1);

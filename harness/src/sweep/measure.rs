@@ -75,9 +75,8 @@ impl Measured {
         let (network, slots) = (scenario.system.network(), scenario.slots as f64);
         let (mut solver, mut energy) = (backend.solver(), Energy::default());
         let mut batteries = network.nodes().map(|_| 0.0);
-        let mut simulation = Simulation::new(scenario, &mut solver)
-            .with_delay(point.delay)
-            .replayed_as(&backend.spec());
+        let mut simulation =
+            Simulation::new(scenario, &mut solver).with_delay(point.delay).replayed_as(backend);
         if certify {
             simulation = simulation.certified(&easyo_check::Options::default());
         }

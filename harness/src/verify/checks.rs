@@ -6,10 +6,11 @@ use easyo_model::{PowerSolver, Promise};
 
 use super::case::Case;
 use super::row::{Verdict, VerifyRow};
+use crate::ceiling;
 use crate::error::{Error, Result};
 use crate::golden::{self, Reference};
+use crate::replay::{self, Replay};
 use crate::run::{Run, Simulation};
-use crate::{ceiling, replay};
 
 /// What the ceiling's comparison allows for rounding, relative to the objective's terms.
 const CEILING_ROUNDING: f64 = 1e-9;
@@ -19,7 +20,7 @@ const LOOSEST_FOR_GOLDEN: f64 = 1e-3;
 
 pub(super) fn measure(case: &Case, backend: &Backend, options: &Options) -> Result<VerifyRow> {
     let mut solver = backend.solver();
-    let simulation = Simulation::new(case.scenario, &mut solver).replayed_as(&backend.spec());
+    let simulation = Simulation::new(case.scenario, &mut solver).replayed_as(backend);
     let mut simulation = simulation.for_slots(case.slots).certified(options);
     let error = loop {
         match simulation.step() {
@@ -34,10 +35,10 @@ pub(super) fn measure(case: &Case, backend: &Backend, options: &Options) -> Resu
     let mut checker = run.checker.take().expect("the run was certified");
     let miss = match run.miss.take() {
         None if error.is_none() => recorded_miss(case, &mut checker, &mut solver)
-            .map(|miss| (miss, replay::command(case.arguments(), backend, options))),
+            .map(|miss| (miss, Replay::command(case.arguments(), backend, options))),
         miss => miss,
     };
-    options.progress.advance(0)?;
+    options.progress.check()?;
     let tally = checker.tally;
     let promise = tally.promise.unwrap_or_else(|| solver.promise());
     let mut row = VerifyRow {
@@ -50,10 +51,13 @@ pub(super) fn measure(case: &Case, backend: &Backend, options: &Options) -> Resu
         tolerance: tally.promise.map_or_else(|| solver.tolerance(), |_| tally.tolerance),
         ..VerifyRow::default()
     };
-    if matches!(error, Some(Error::NotApplicable(_)))
-        || miss.as_ref().is_some_and(|(miss, _)| miss.kind == MissKind::NotApplicable)
-    {
-        return Ok(VerifyRow { promise: solver.promise().name(), ..row });
+    let reason = match (&error, &miss) {
+        (Some(Error::NotApplicable(reason)), _) => Some(reason.clone()),
+        (_, Some((miss, _))) if miss.kind == MissKind::NotApplicable => Some(miss.cause.clone()),
+        _ => None,
+    };
+    if let Some(reason) = reason {
+        return Ok(VerifyRow { promise: solver.promise().name(), notes: vec![reason], ..row });
     }
 
     let miss = miss.map(|(miss, otherwise)| {

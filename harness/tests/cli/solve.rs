@@ -66,10 +66,11 @@ fn a_shannon_answer_is_optimal_only_when_the_bound_proves_it() {
     let (code, proved) = solve(&["--solver", "global"]);
     assert_eq!((code, count(&proved, "optimal")), (Some(0), proved.len()));
 
+    let (code, hurried) = solve(&["--solver", "global[effort=1e6]", "--effort", "1"]);
+    assert_eq!((code, count(&hurried, "optimal")), (Some(0), hurried.len()));
     let (code, hurried) = solve(&["--solver", "global", "--effort", "1"]);
-    assert!(
-        code == Some(1) && count(&hurried, "undecided") > 0 && count(&hurried, "inaccurate") == 0
-    );
+    assert!(code == Some(1) && count(&hurried, "undecided") > 0);
+    assert!(hurried.iter().all(|line| line["iterations"].as_u64() <= Some(1)));
 
     // A released backend answers with the high-SINR optimum, and is scored on the true objective.
     let (code, convex) = solve(&["--solver", "newton"]);
@@ -82,4 +83,50 @@ fn a_shannon_answer_is_optimal_only_when_the_bound_proves_it() {
     }
     assert_eq!(solve(&[]).1[0]["solver"], "pricing");
     assert_eq!(solve(&["--solver", "newton", "--promise"]).0, Some(0));
+}
+
+#[test]
+fn a_percentage_is_a_gap_relative_to_the_objective() {
+    let solve = |flags: &[&str]| {
+        Folder::new().easyo(&[&["solve", "rayleigh-10", "--solver", "global"], flags].concat())
+    };
+    let lines = solve(&["--tolerance", "5%", "--json"]).success().json_lines();
+    for line in &lines {
+        let number = |key: &str| line[key].as_f64().unwrap();
+        let relative = number("bound") / number("objective") - 1.0;
+        assert!(relative <= 0.05 && (number("relative_gap") - relative).abs() < 1e-12);
+    }
+    assert!(lines.iter().any(|line| line["gap"].as_f64() > Some(0.01)), "global went on too long");
+    solve(&["--tolerance", "0%"]).fails(2, &["such as 1%"]);
+    solve(&["--tolerance", "1%", "--promise"]).fails(2, &["not to a percentage"]);
+}
+
+#[test]
+fn a_time_limit_returns_the_best_answer_and_bound_so_far() {
+    let folder = Folder::new();
+    let hard = ["d2d[count=1]", "--solver", "global", "--tolerance", "1e-9", "--time-limit"];
+    let ended = folder.easyo(&[&["solve"], &hard[..], &["0.05", "--json"]].concat());
+    let line = ended.fails(1, &["undecided"]).json();
+    assert_eq!(line["backend_status"], "time limit");
+    assert!(line["objective"].as_f64() < line["bound"].as_f64());
+
+    // The comparison's own search is `global`'s solve, which is charged for it.
+    let ended = folder.easyo(&[&["compare"], &hard[..], &["0.05", "--json"]].concat());
+    assert!(ended.success().json()["solves"][0]["seconds"].as_f64() >= Some(0.05));
+    folder.easyo(&[&["solve"], &hard[..], &["0"]].concat()).fails(2, &["positive number"]);
+}
+
+#[test]
+fn an_answer_is_never_optimal_under_a_bound_that_other_powers_beat() {
+    let folder = Folder::new();
+    let link = |from: usize, gain: f64| {
+        serde_json::json!({"from": from, "weight": 1, "gain": gain, "noise": 1, "max_rate": 4,
+            "interference": [{"node": 1 - from, "gain": 10}]})
+    };
+    let node = serde_json::json!({"max_power": 1, "price": -0.0});
+    let problem = serde_json::json!({"format": "easyo-power/2", "capacity": "shannon",
+        "nodes": [node, node], "links": [link(0, 1000.0), link(1, 10.0)]});
+    folder.write("p.json", problem.to_string());
+    let line = folder.easyo(&["solve", "p.json", "--solver", "wmmse", "--json"]).json();
+    assert_eq!(line["status"], "inaccurate");
 }

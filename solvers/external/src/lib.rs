@@ -36,7 +36,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::Duration;
 
-use easyo_model::{Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError};
+use easyo_model::{Features, Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError};
 use serde_json::{Map, Value};
 
 use crate::fault::Fault;
@@ -58,6 +58,8 @@ const DEFAULT_TOLERANCE: f64 = 1e-6;
 /// afresh for the next problem. A clone runs its own copy of the program.
 ///
 /// A reply may declare the program's tolerance and its promise, so ask for those after a solve.
+/// It may also declare the extensions that the program supports. To learn those from a program that
+/// has not yet replied, [`supports`](PowerSolver::supports) sends it a problem of one link.
 /// The iterates in a reply reach the [`Observer`] all at once, when the solve is already over.
 #[derive(Debug)]
 pub struct External {
@@ -72,9 +74,11 @@ pub struct External {
     requested_tolerance: Option<f64>,
     declared_tolerance: Option<f64>,
     promise: Promise,
+    /// `None` until the program has replied.
+    supports: Option<Features>,
     cold: bool,
     session: Option<Session>,
-    /// A failure to start at a reset, which the next solve reports.
+    /// A failure outside a solve, which the next solve reports.
     pending: Option<SolveError>,
 }
 
@@ -91,6 +95,7 @@ impl External {
             requested_tolerance: None,
             declared_tolerance: None,
             promise: Promise::HighSinr,
+            supports: None,
             cold: true,
             session: None,
             pending: None,
@@ -116,7 +121,7 @@ impl External {
     fn session(&mut self) -> Result<&mut Session, SolveError> {
         if self.session.is_none() {
             if self.hangs.load(Ordering::Relaxed) >= MAX_HANGS {
-                return Err(SolveError::Backend(format!(
+                return Err(SolveError::TimedOut(format!(
                     "the program passed its time limit {MAX_HANGS} times in a row, and is not \
                      started again"
                 )));
@@ -131,6 +136,10 @@ impl External {
 
     /// Kills the program, and says what it did.
     fn fail(&mut self, fault: Fault) -> SolveError {
+        let kind = match fault {
+            Fault::TimedOut => SolveError::TimedOut,
+            _ => SolveError::Backend,
+        };
         let what = match fault {
             Fault::Io(error) => format!("could not be run: {error}"),
             Fault::TimedOut => {
@@ -151,18 +160,18 @@ impl External {
             }
             Fault::BadReply(what) => what,
         };
-        let error = self.error(&what);
+        let error = kind(self.message(&what));
         self.session = None;
         error
     }
 
-    fn error(&mut self, what: &str) -> SolveError {
+    fn message(&mut self, what: &str) -> String {
         let mut message = format!("the program {what}");
         if let Some(stderr) = self.diagnostics() {
             message +=
                 &format!("\nits standard error ends with:\n  {}", stderr.replace('\n', "\n  "));
         }
-        SolveError::Backend(message)
+        message
     }
 }
 
@@ -177,6 +186,7 @@ impl PowerSolver for External {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
+        problem.features().check_extensions(|| self.supports())?;
         if let Some(error) = self.pending.take() {
             return Err(error);
         }
@@ -198,7 +208,9 @@ impl PowerSolver for External {
         self.hangs.store(0, Ordering::Relaxed);
         self.declared_tolerance = reply.tolerance.or(self.declared_tolerance);
         self.promise = reply.promise.unwrap_or(self.promise);
-        reply.outcome.map_err(|reason| self.error(&format!("reported an error: {reason}")))
+        self.supports = reply.supports.or(self.supports).or(Some(Features::default()));
+        let said = |reason| self.message(&format!("reported an error: {reason}"));
+        reply.outcome.map_err(said).map_err(SolveError::Backend)
     }
 
     /// The program always gets the whole problem, since its promise is known only from its reply.
@@ -221,6 +233,16 @@ impl PowerSolver for External {
 
     fn promise(&self) -> Promise {
         self.promise
+    }
+
+    fn supports(&mut self) -> Features {
+        if self.supports.is_none() && self.pending.is_none() {
+            let solved = self.solve(&protocol::probe(), &mut [0.0], &mut Observer::default());
+            self.pending = solved.err().filter(|_| self.supports.is_none());
+            self.cold = true;
+        }
+        // A program that cannot be asked has failed, and the next solve says so and sends nothing.
+        self.supports.unwrap_or_else(Features::extensions)
     }
 
     fn diagnostics(&mut self) -> Option<String> {

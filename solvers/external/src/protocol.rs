@@ -4,7 +4,10 @@ use std::fmt::Display;
 use std::ops::Not;
 
 use easyo_model::format::{FORMATS, ProblemSpec};
-use easyo_model::{Observer, Outcome, PowerProblem, Promise};
+use easyo_model::{
+    Capacity, Feature, Features, NodeId, Observer, Outcome, PowerLink, PowerNode, PowerProblem,
+    Promise,
+};
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
@@ -44,7 +47,7 @@ impl Request<'_> {
         let mut problem = ProblemSpec::from(self.problem);
         // A program that knows only the first format may refuse any other. It ignores the keys
         // that Shannon capacity adds, and so solves the high-SINR problem on the same data.
-        if self.promise == Promise::HighSinr {
+        if self.promise == Promise::HighSinr && !self.problem.features().is_extended() {
             FORMATS[0].clone_into(&mut problem.format);
         }
         let Self { tolerance, cold, parameters, iterates, .. } = *self;
@@ -68,6 +71,13 @@ impl Request<'_> {
     }
 }
 
+/// A problem that a program of any promise can answer, to learn what its replies declare.
+pub(crate) fn probe() -> PowerProblem {
+    let link = PowerLink::new(NodeId::new(0), 1.0, 1.0, 1.0, &[]);
+    PowerProblem::with_capacity(Capacity::Shannon, vec![PowerNode::new(1.0, 0.0)], [link])
+        .expect("the values are valid")
+}
+
 /// A parameter's value as JSON: a boolean, a whole number, a finite number, or else a string.
 pub(crate) fn typed(text: &str) -> Value {
     (text.to_ascii_lowercase().parse::<bool>().ok().map(Value::from))
@@ -87,6 +97,7 @@ struct ReplyLine<'a> {
     error: Option<String>,
     tolerance: Option<Value>,
     promise: Option<Value>,
+    supports: Option<Value>,
     /// Parsed only if the request asked for them.
     #[serde(borrow)]
     iterates: Option<&'a RawValue>,
@@ -98,6 +109,7 @@ pub(crate) struct Reply {
     pub(crate) outcome: Result<Outcome, String>,
     pub(crate) tolerance: Option<f64>,
     pub(crate) promise: Option<Promise>,
+    pub(crate) supports: Option<Features>,
 }
 
 /// Reads a reply, writes its answer into `powers`, and hands its iterates to `observer`. The error
@@ -114,8 +126,9 @@ pub(crate) fn read_reply(
     let reply: ReplyLine = serde_json::from_slice(line).map_err(|error| not_a_reply(&error))?;
     let tolerance = reply.tolerance.as_ref().map(read_tolerance).transpose()?;
     let promise = reply.promise.as_ref().map(read_promise).transpose()?;
+    let supports = reply.supports.as_ref().map(read_supports);
     if let Some(error) = reply.error {
-        return Ok(Reply { outcome: Err(quote(&error)), tolerance, promise });
+        return Ok(Reply { outcome: Err(quote(&error)), tolerance, promise, supports });
     }
     let power = reply.power.ok_or_else(|| not_a_reply(&"it has no `power`"))?;
     if power.len() != powers.len() {
@@ -136,7 +149,7 @@ pub(crate) fn read_reply(
     if let Some(status) = reply.status {
         outcome.status = quote(&status).into();
     }
-    Ok(Reply { outcome: Ok(outcome), tolerance, promise })
+    Ok(Reply { outcome: Ok(outcome), tolerance, promise, supports })
 }
 
 fn read_tolerance(declared: &Value) -> Result<f64, String> {
@@ -151,6 +164,13 @@ fn read_promise(declared: &Value) -> Result<Promise, String> {
         let (declared, known) = (quote(declared), known.join(", "));
         format!("declared the `promise` {declared}, which is not one of {known}")
     })
+}
+
+/// Whatever is not the name of an extension is passed over: it may be that of a later release, or
+/// the program may have had a key of this name before the protocol did.
+fn read_supports(declared: &Value) -> Features {
+    let listed = declared.as_array().map_or(std::slice::from_ref(declared), Vec::as_slice);
+    listed.iter().filter_map(|name| name.as_str()?.parse::<Feature>().ok()).collect()
 }
 
 /// Hands each iterate to `observer`, and returns the number of the last. The first is number 0.

@@ -25,7 +25,7 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use easyo_model::{
-    GlobalSearch, Goal, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd,
+    GlobalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd, SharedSearch,
     SolveError,
 };
 
@@ -34,22 +34,22 @@ type Progress = Box<dyn FnMut(&GlobalSearch) -> ControlFlow<()> + Send>;
 /// The `global` backend. Its tolerance is 1e-3 by default, and its iterations are boxes.
 pub struct Global {
     tolerance: f64,
-    effort: u64,
+    effort: Option<u64>,
     progress: Option<Progress>,
 }
 
 impl Default for Global {
     fn default() -> Self {
-        let (tolerance, effort) = (GlobalSearch::DEFAULT_GAP, GlobalSearch::DEFAULT_EFFORT);
-        Self { tolerance, effort, progress: None }
+        Self { tolerance: GlobalSearch::DEFAULT_GAP, effort: None, progress: None }
     }
 }
 
 impl Global {
-    /// Stops each solve after this many boxes. The default is [`GlobalSearch::DEFAULT_EFFORT`].
+    /// Stops each solve after this many boxes. The default is the effort that the harness was given,
+    /// or else [`GlobalSearch::default_effort`].
     #[must_use]
     pub fn with_effort(self, boxes: u64) -> Self {
-        Self { effort: boxes, ..self }
+        Self { effort: Some(boxes), ..self }
     }
 
     /// Calls `progress` every few milliseconds of a solve, and whenever it finds better powers.
@@ -83,23 +83,40 @@ impl PowerSolver for Global {
         powers: &mut [f64],
         observer: &mut Observer,
     ) -> Result<Outcome, SolveError> {
-        let mut search = GlobalSearch::new(problem)
-            .map_err(|_| SolveError::Backend("global needs Shannon capacity".to_owned()))?;
-        let boxes = |search: &GlobalSearch| u32::try_from(search.boxes()).unwrap_or(u32::MAX);
+        self.solve_sharing(problem, powers, observer, &mut SharedSearch::default())
+    }
+
+    fn solve_sharing(
+        &mut self,
+        problem: &PowerProblem,
+        powers: &mut [f64],
+        observer: &mut Observer,
+        search: &mut SharedSearch,
+    ) -> Result<Outcome, SolveError> {
+        if problem.features().is_convex() {
+            return Err(SolveError::Backend("global needs Shannon capacity".to_owned()));
+        }
+        let iterations = |boxes| u32::try_from(boxes).unwrap_or(u32::MAX);
+        let iterates = observer.is_active();
         let mut recorded = f64::NEG_INFINITY;
-        let end = search.run_with(Goal::Close { gap: self.tolerance }, self.effort, |search| {
+        let mut watch = |search: &GlobalSearch| {
             if search.best_objective() > recorded {
                 recorded = search.best_objective();
-                observer.record(boxes(search), |best| best.copy_from_slice(search.best_powers()));
+                let write = |best: &mut [f64]| best.copy_from_slice(search.best_powers());
+                observer.record(iterations(search.boxes()), write);
             }
             self.progress.as_mut().map_or(ControlFlow::Continue(()), |progress| progress(search))
-        });
-        powers.copy_from_slice(search.best_powers());
-        Ok(match end {
-            SearchEnd::Proved => Outcome::converged(boxes(&search)),
-            SearchEnd::Cancelled => Outcome::stopped(boxes(&search), "cancelled"),
-            SearchEnd::RoundingLimit => Outcome::stopped(boxes(&search), "rounding limit"),
-            _ => Outcome::stopped(boxes(&search), "stopped"),
+        };
+        let closed =
+            search.close_alone(problem, self.tolerance, self.effort, iterates, &mut watch)?;
+        powers.copy_from_slice(&closed.powers);
+        let boxes = iterations(closed.boxes);
+        Ok(match closed.end {
+            SearchEnd::Proved => Outcome::converged(boxes),
+            SearchEnd::Cancelled if closed.timed_out => Outcome::stopped(boxes, "time limit"),
+            SearchEnd::Cancelled => Outcome::stopped(boxes, "cancelled"),
+            SearchEnd::RoundingLimit => Outcome::stopped(boxes, "rounding limit"),
+            _ => Outcome::stopped(boxes, "stopped"),
         })
     }
 

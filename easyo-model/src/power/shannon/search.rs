@@ -7,7 +7,7 @@ use super::local_search::LocalSearch;
 use super::method::Method;
 use super::split::Examined;
 use crate::error::{ModelError, Place};
-use crate::{Capacity, Infeasible, Observer, PowerProblem};
+use crate::{Capacity, Infeasible, Observer, PowerProblem, Tolerance};
 
 /// What a search is asked to prove. Gaps are in units of ΣW, as in [`PowerProblem::gap`].
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -17,6 +17,11 @@ pub enum Goal {
     Close {
         /// The gap to reach between the upper bound and the best objective.
         gap: f64,
+    },
+    /// As `Close`, with a gap that is relative to the best objective.
+    CloseRelative {
+        /// How far above the best objective the upper bound may be, as a share of it.
+        share: f64,
     },
     /// Prove or refute that an answer is near the optimum.
     Decide {
@@ -100,6 +105,11 @@ impl GlobalSearch {
 
     /// The gap that they aim for unless told otherwise.
     pub const DEFAULT_GAP: f64 = 1e-3;
+
+    /// The number of boxes that they allow a search of `problem` unless told otherwise.
+    pub fn default_effort(_problem: &PowerProblem) -> u64 {
+        Self::DEFAULT_EFFORT
+    }
 
     /// A search that has not begun. It is an error if the problem's capacity is not Shannon.
     pub fn new(problem: &PowerProblem) -> Result<Self, ModelError> {
@@ -222,6 +232,10 @@ impl GlobalSearch {
     fn objective_and_gap(&self, goal: Goal) -> (f64, f64) {
         match goal {
             Goal::Close { gap } => (self.best_objective, gap),
+            Goal::CloseRelative { share } => {
+                let magnitude = self.best_objective.abs() / self.total_weight;
+                (self.best_objective, Tolerance::Relative(share).gap(magnitude))
+            }
             Goal::Decide { objective, gap } => (objective, gap),
         }
     }

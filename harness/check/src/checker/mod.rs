@@ -2,9 +2,9 @@
 
 use std::collections::VecDeque;
 
-use easyo_model::{Capacity, LocalGap, Observer, PowerProblem, PowerSolver, Promise, SolveError};
+use easyo_model::{Observer, PowerSolver, Promise, SolveError};
 
-use crate::judge::{self, Certified, ConvexBound, Status, certified_gap};
+use crate::judge::{Certified, PromiseCheck, Reply};
 use crate::miss::{Miss, MissKind, Step};
 use crate::{Backend, Options};
 
@@ -44,10 +44,7 @@ impl Tally {
 #[derive(Debug)]
 pub struct Checker {
     options: Options,
-    /// Whether a global promise is checked by the bound, and not only by the local gap.
-    searches: bool,
-    convex_bound: ConvexBound,
-    local_gap: LocalGap,
+    promises: PromiseCheck,
     history: VecDeque<Step>,
     history_size: usize,
     pub tally: Tally,
@@ -57,9 +54,7 @@ impl Checker {
     pub fn new(options: &Options) -> Self {
         Self {
             options: options.clone(),
-            searches: true,
-            convex_bound: ConvexBound::default(),
-            local_gap: LocalGap::default(),
+            promises: PromiseCheck::default(),
             history: VecDeque::new(),
             history_size: 0,
             tally: Tally::default(),
@@ -69,21 +64,28 @@ impl Checker {
     /// Chooses how a global promise is checked from now on: by the bound, or by the much cheaper
     /// local gap, which can refute it but cannot prove it.
     pub fn search_for_bounds(&mut self, wanted: bool) {
-        self.searches = wanted;
+        self.promises.local_only = !wanted;
     }
 
     /// Gives `step` to `solver`, and returns its powers if they keep its promise.
     pub fn solve(&mut self, solver: &mut dyn PowerSolver, step: Step) -> Result<Vec<f64>, Miss> {
-        if solver.promise_on(&step.problem).is_none() {
-            return Err(not_applicable(&step.problem));
-        }
-        if step.cold {
+        let (reply, verdict) = self.ask(solver, step);
+        verdict.map(|_| reply.powers)
+    }
+
+    /// Gives `step` to `solver`. Returns its reply, and what [`check`](Self::check) would.
+    pub fn ask(
+        &mut self,
+        solver: &mut dyn PowerSolver,
+        Step { cold, problem }: Step,
+    ) -> (Reply, Result<Option<f64>, Miss>) {
+        if cold {
             solver.reset();
         }
-        let mut powers = vec![0.0; step.problem.links().len()];
-        let solved = solver.solve_any(&step.problem, &mut powers, &mut Observer::default());
-        let answer = solved.as_ref().map(|outcome| (&powers[..], &*outcome.status));
-        self.check(solver, step, answer).map(|_| powers)
+        let certified = Certified::with(problem, self.tolerance(solver), &self.options);
+        let reply = certified.ask(solver, &mut Observer::default());
+        let verdict = self.hold(solver, certified, cold, reply.answer());
+        (reply, verdict)
     }
 
     /// Checks the powers that `solver` gave for `step` with its own word for them, and returns
@@ -94,88 +96,56 @@ impl Checker {
         step: Step,
         answer: Result<(&[f64], &str), &SolveError>,
     ) -> Result<Option<f64>, Miss> {
+        let certified = Certified::with(step.problem, self.tolerance(solver), &self.options);
+        self.hold(solver, certified, step.cold, answer)
+    }
+
+    fn tolerance(&self, solver: &dyn PowerSolver) -> f64 {
+        self.options.tolerance.unwrap_or_else(|| solver.tolerance())
+    }
+
+    fn hold(
+        &mut self,
+        solver: &mut dyn PowerSolver,
+        certified: Certified,
+        cold: bool,
+        answer: Result<(&[f64], &str), &SolveError>,
+    ) -> Result<Option<f64>, Miss> {
         // An external program declares its promise and its tolerance in its reply, so ask now.
-        let promise =
-            solver.promise_on(&step.problem).ok_or_else(|| not_applicable(&step.problem))?;
-        let tolerance = self.options.tolerance.unwrap_or_else(|| solver.tolerance());
+        let promise = Promise::of(solver, &certified.problem);
+        let promise = promise.map_err(|reason| Miss::no_answer(&reason.into()))?;
+        let tolerance = self.tolerance(solver);
         let verdict = match answer {
-            Ok((powers, word)) => self
-                .judge(&step.problem, powers, promise, tolerance, word)
-                .map_err(|miss| Miss { log: solver.diagnostics(), ..miss }),
+            Ok((powers, word)) => {
+                let held = self.promises.hold(&certified, promise, tolerance.into(), powers, word);
+                self.count(&held, promise, tolerance, certified.problem.total_weight() > 0.0);
+                held.map_err(|miss| Miss { log: solver.diagnostics(), ..miss })
+            }
             // The backend's own error already holds its log.
             Err(error) => Err(Miss::no_answer(error)),
         };
-        self.remember(step);
+        self.remember(Step { cold, problem: certified.problem });
         verdict
     }
 
-    fn judge(
+    fn count(
         &mut self,
-        problem: &PowerProblem,
-        powers: &[f64],
+        held: &Result<Option<f64>, Miss>,
         promise: Promise,
         tolerance: f64,
-        word: &str,
-    ) -> Result<Option<f64>, Miss> {
-        if !(0.0..f64::INFINITY).contains(&tolerance) {
-            let cause = format!("the tolerance is {tolerance}, which no answer can be held to");
-            return Err(Miss::new(MissKind::NoAnswer, cause));
-        }
-        let measured = self
-            .measure(problem, powers, promise, tolerance)
-            .map_err(|error| Miss::no_answer(&error))?;
-        let (gap, counts) = (measured.map(|measured| measured.gap), problem.total_weight() > 0.0);
-        let kept = gap.is_none_or(|gap| gap <= tolerance);
-        self.tally.merge(Tally {
-            certified: u64::from(counts && kept),
-            worst_gap: gap.filter(|_| counts || !kept),
-            tolerance,
-            promise: (counts || self.tally.promise.is_none()).then_some(promise),
-        });
-        let Some(Measured { name, gap, least }) = measured.filter(|_| !kept) else {
-            return Ok(gap);
+        has_weight: bool,
+    ) {
+        let worst_gap = match held {
+            Ok(gap) => gap.filter(|_| has_weight),
+            Err(Miss { gap: None, .. }) => return,
+            Err(miss) => miss.gap,
         };
-        let undecided = Status::of(least, gap, tolerance) == Status::Undecided;
-        let kind = if undecided { MissKind::Undecided } else { MissKind::Inaccurate };
-        let cause = judge::shortfall(name, least, gap, tolerance);
-        Err(Miss {
-            gap: Some(gap),
-            ..Miss::new(kind, format!("{cause}; the backend said `{word}`"))
-        })
-    }
-
-    /// The gap that `promise` is about. Every promise includes feasibility.
-    fn measure(
-        &mut self,
-        problem: &PowerProblem,
-        powers: &[f64],
-        promise: Promise,
-        tolerance: f64,
-    ) -> Result<Option<Measured>, SolveError> {
-        let exact = |name, gap| Ok(Some(Measured { name, gap, least: gap }));
-        let objective = problem.objective(powers)?;
-        match (promise, problem.capacity()) {
-            (Promise::Feasible, _) => Ok(None),
-            // A convex problem has one optimum, whichever promise leads to it.
-            (_, Capacity::HighSinr) => {
-                let bound = self.convex_bound.of(problem);
-                exact("gap", certified_gap(problem, powers, bound, objective)?)
-            }
-            (Promise::HighSinr, _) => {
-                let convex = problem.high_sinr();
-                let (bound, objective) = (self.convex_bound.of(&convex), convex.objective(powers)?);
-                exact("high-SINR gap", certified_gap(&convex, powers, bound, objective)?)
-            }
-            _ if problem.total_weight() == 0.0 => {
-                exact("gap", certified_gap(problem, powers, 0.0, objective)?)
-            }
-            (Promise::Global, _) if self.searches => {
-                let certified = Certified::with(problem.clone(), tolerance, &self.options);
-                let answer = certified.judge(powers.to_vec())?;
-                Ok(Some(Measured { name: "gap", gap: answer.gap, least: answer.least_gap }))
-            }
-            _ => exact("local gap", self.local_gap.at(problem, powers)?),
-        }
+        self.tally.merge(Tally {
+            certified: u64::from(has_weight && held.is_ok()),
+            worst_gap,
+            tolerance,
+            promise: (has_weight || self.tally.promise.is_none()).then_some(promise),
+        });
     }
 
     fn remember(&mut self, step: Step) {
@@ -199,18 +169,6 @@ impl Checker {
     }
 }
 
-/// A gap that is known to lie between `least` and `gap`.
-#[derive(Clone, Copy)]
-struct Measured {
-    name: &'static str,
-    gap: f64,
-    least: f64,
-}
-
-fn not_applicable(problem: &PowerProblem) -> Miss {
-    Miss::new(MissKind::NotApplicable, judge::not_applicable(problem))
-}
-
 /// The first miss that `solver` makes on `steps`, with the steps up to it.
 pub(crate) fn first_miss(
     solver: &mut dyn PowerSolver,
@@ -218,7 +176,7 @@ pub(crate) fn first_miss(
     options: &Options,
 ) -> Option<Miss> {
     let mut checker = Checker::new(options);
-    let going_on = steps.iter().enumerate().take_while(|_| options.progress.advance(0).is_ok());
+    let going_on = steps.iter().enumerate().take_while(|_| options.progress.check().is_ok());
     going_on.into_iter().find_map(|(index, step)| {
         let miss = checker.solve(solver, step.clone()).err()?;
         Some(Miss { steps: steps[..=index].to_vec(), reproduced: true, ..miss })

@@ -3,7 +3,9 @@
 use easyo_model::Capacity;
 
 use super::trial::{Checked, Trial};
-use crate::draft::{Draft, Field, Random};
+use crate::draft::Draft;
+use crate::field::Field;
+use crate::random::Random;
 use crate::steady;
 
 pub(super) type Case = (&'static str, fn(&mut Trial) -> Checked);

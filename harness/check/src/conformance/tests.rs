@@ -24,7 +24,7 @@ fn the_certificate_is_tight_on_every_known_optimum() {
     for (name, _) in easyo_golden::PROBLEMS {
         for (problem, optimum) in family(name) {
             let certified = Certified::new(problem);
-            let slack = certified.problem.gap(certified.optimum().1, optimum.unwrap());
+            let slack = certified.problem.gap(certified.optimum().unwrap().bound, optimum.unwrap());
             assert!((0.0..1e-12).contains(&slack), "{name}: {slack:e}");
         }
     }

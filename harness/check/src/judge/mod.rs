@@ -1,17 +1,29 @@
-//! Timing a solve, and proving how far its answer is from the optimum.
+//! The one judge: it asks a backend, times it, and proves how far its answer is from the optimum.
+
+mod convex;
+mod promise;
+#[cfg(test)]
+mod tests;
+mod verdict;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
-use easyo_model::{Capacity, Certifier, Observer, Outcome, PowerProblem, PowerSolver, SolveError};
+use easyo_model::{
+    Goal, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd, SharedSearch,
+    SolveError, Tolerance, check_bound,
+};
 use easyo_newton::Newton;
 
-use crate::Options;
-use crate::search::BoundSearch;
+use self::convex::ConvexBound;
+pub(crate) use self::promise::PromiseCheck;
+use self::verdict::finite_objective;
+pub use self::verdict::{Answer, Attempt, Gaps, Optimum, Status, percentage};
+use crate::{Miss, MissKind, Options, Progress};
 
-/// How far below zero rounding can take a gap. Powers may pass their limits by one part in 10¹²,
-/// which is worth at most that much of the total weight.
-const ROUNDING: f64 = 2e-12;
+/// The work spent on the bound beside powers that are already refuted, as boxes times the
+/// problem's links and interferers. It closes most problems of 20 pairs, and takes under 0.1 s.
+const WORK_AFTER_REFUTING: usize = 1_000_000;
 
 /// The solver that the harness itself uses, to record problems and to find the point at which a
 /// certificate is taken. No user's backend can replace it.
@@ -19,269 +31,241 @@ pub fn reference() -> impl PowerSolver {
     Newton::default()
 }
 
-/// The gap that counts as optimal unless the user gives another.
-pub fn default_tolerance(capacity: Capacity) -> f64 {
-    if capacity == Capacity::HighSinr { 1e-6 } else { 1e-3 }
-}
-
-/// What is proved about an answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Status {
-    /// Its gap is within the tolerance.
-    Optimal,
-    /// Its gap is over the tolerance.
-    Inaccurate,
-    /// The limit on effort stopped the search for a bound before it proved either of those.
-    Undecided,
-    /// The powers are negative, not finite, too many or too few, or over a limit.
-    Infeasible,
-    /// The backend gave no answer, or one whose objective is not finite.
-    Failed,
-    /// The backend does not apply to the problem.
-    NotApplicable,
-}
-
-impl Status {
-    /// The status of a gap that is known to lie between `least` and `most`.
-    pub(crate) fn of(least: f64, most: f64, tolerance: f64) -> Self {
-        if most <= tolerance {
-            Self::Optimal
-        } else if least <= tolerance {
-            Self::Undecided
-        } else {
-            Self::Inaccurate
-        }
-    }
-
-    /// The word that tables and JSON use.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Inaccurate => "inaccurate",
-            Self::Undecided => "undecided",
-            Self::Infeasible => "infeasible",
-            Self::Failed => "failed",
-            Self::NotApplicable => "not-applicable",
-        }
-    }
-}
-
-/// Bounds the optima of high-SINR problems, and keeps only buffers between them.
-#[derive(Debug, Default)]
-pub(crate) struct ConvexBound {
-    refiner: Newton,
-    certifier: Certifier,
-    hint: Vec<f64>,
-}
-
-impl ConvexBound {
-    /// The bound is taken at a point that the harness finds for itself. A poor point could only
-    /// loosen it, so the proof trusts that search no more than it trusts a backend.
-    pub(crate) fn of(&mut self, problem: &PowerProblem) -> f64 {
-        self.hint.clear();
-        self.hint.resize(problem.links().len(), 0.0);
-        self.refiner.reset();
-        self.refiner.set_tolerance(0.0);
-        let _any_hint_is_valid =
-            self.refiner.solve(problem, &mut self.hint, &mut Observer::default());
-        self.certifier.upper_bound(problem, &self.hint)
-    }
-}
-
-/// The gap of feasible `powers` with this `objective`, under an upper `bound` on the optimum.
+/// A problem, with what has been proved of its optimum. It does no work until it is asked.
 ///
-/// Where no link has weight, the usual unit of a gap is zero and the best power is none. The gap
-/// is then the cost of the powers, as a share of the cost of full power.
-pub(crate) fn certified_gap(
-    problem: &PowerProblem,
-    powers: &[f64],
-    bound: f64,
-    objective: f64,
-) -> Result<f64, SolveError> {
-    let gap = if problem.total_weight() == 0.0 && objective < 0.0 {
-        -objective / problem.nodes().iter().map(|node| node.price * node.max_power).sum::<f64>()
-    } else {
-        problem.gap(bound, objective)
-    };
-    if gap < -ROUNDING {
-        return Err(SolveError::Numerical(format!(
-            "the objective {objective} is above easyo's upper bound {bound}; this is a fault in \
-             easyo and not in the backend, so please report it with the problem"
-        )));
-    }
-    if gap.is_finite() {
-        return Ok(gap.max(0.0));
-    }
-    let mut links = problem.links().zip(powers);
-    Err(SolveError::Numerical(
-        match links.position(|(link, &power)| link.weight > 0.0 && power == 0.0) {
-            Some(link) => format!("link {link} has weight but no power, so the objective is −∞"),
-            None => format!("the objective is {objective} and its bound {bound}"),
-        },
-    ))
-}
-
-/// Says that the gap called `name`, which lies between `least` and `most`, is not within `tolerance`.
-pub(crate) fn shortfall(name: &str, least: f64, most: f64, tolerance: f64) -> String {
-    let size = if least == most {
-        format!("{most:.2e}")
-    } else {
-        format!("between {least:.2e} and {most:.2e}")
-    };
-    match Status::of(least, most, tolerance) {
-        Status::Undecided => format!(
-            "the {name} is {size}, so the tolerance {tolerance:e} is undecided (a larger --effort \
-             may decide it)"
-        ),
-        _ => format!("the {name} is {size}, over the tolerance {tolerance:e}"),
-    }
-}
-
-/// A problem with a proved upper bound on its optimum.
-///
-/// Under Shannon capacity the bound comes from a search, which all answers share. It goes on as
-/// each answer needs it to, until the effort is spent.
+/// Unless the problem is convex, the bound comes from one search, which all answers share and
+/// `global` borrows. It goes on as each answer needs it to, until its effort or its time is spent.
 #[derive(Debug)]
 pub struct Certified {
     pub problem: PowerProblem,
-    tolerance: f64,
-    bound: Bound,
+    tolerance: Tolerance,
+    may_search: bool,
+    progress: Progress,
+    known: Mutex<Known>,
 }
 
 #[derive(Debug)]
-enum Bound {
-    Convex(f64),
-    Search(Box<Mutex<BoundSearch>>),
+struct Known {
+    /// From the answers, the convex certificate and earlier work: from all but `search`.
+    optimum: Optimum,
+    search: SharedSearch,
 }
 
-/// What came of one solve.
+/// What a backend returned, before it is judged.
 #[derive(Debug, Clone)]
-pub struct Attempt {
-    /// From the problem in memory to the powers. Certifying is not included.
+pub struct Reply {
+    /// From the problem in memory to the powers.
     pub seconds: f64,
-    /// The backend's own account, if it returned at all.
-    pub outcome: Option<Outcome>,
-    pub answer: Result<Answer, SolveError>,
-    /// Whether the backend applies to the problem. If it does not, there is no answer.
-    pub applies: bool,
+    pub powers: Vec<f64>,
+    pub solved: Result<Outcome, SolveError>,
 }
 
-/// Feasible powers with a finite objective.
-#[derive(Debug, Clone)]
-pub struct Answer {
-    pub powers: Vec<f64>,
-    pub objective: f64,
-    /// A proved upper bound on the optimum.
-    pub bound: f64,
-    /// Never below the true gap.
-    pub gap: f64,
-    /// The gap to the best powers known, which is never above the true gap. A high-SINR bound is
-    /// tight, so there this is `gap`.
-    pub least_gap: f64,
+impl Reply {
+    /// The powers with the backend's own word for them, or why there are none.
+    pub fn answer(&self) -> Result<(&[f64], &str), &SolveError> {
+        self.solved.as_ref().map(|outcome| (&self.powers[..], &*outcome.status))
+    }
 }
 
 impl Certified {
-    /// With the default tolerance and effort.
+    /// With the default tolerance and limits.
     pub fn new(problem: PowerProblem) -> Self {
-        let tolerance = default_tolerance(problem.capacity());
+        let tolerance = problem.features().default_tolerance();
         Self::with(problem, tolerance, &Options::default())
     }
 
-    /// A search will aim to prove or refute `tolerance`, within the effort in `options`.
-    pub fn with(problem: PowerProblem, tolerance: f64, options: &Options) -> Self {
-        let bound = match BoundSearch::new(&problem, options) {
-            Some(search) => Bound::Search(Box::new(Mutex::new(search))),
-            None => Bound::Convex(ConvexBound::default().of(&problem)),
-        };
-        Self { problem, tolerance, bound }
+    /// A search will aim to prove or refute `tolerance`, within the limits in `options`.
+    pub fn with(problem: PowerProblem, tolerance: impl Into<Tolerance>, options: &Options) -> Self {
+        let mut search = SharedSearch::default();
+        search.effort = options.effort;
+        search.time_limit = options.time_limit;
+        let optimum = Optimum { best: f64::NEG_INFINITY, bound: f64::INFINITY };
+        Self {
+            problem,
+            tolerance: tolerance.into(),
+            may_search: true,
+            progress: options.progress.clone(),
+            known: Mutex::new(Known { optimum, search }),
+        }
+    }
+
+    /// Starts from a feasible value and a bound that were found earlier. A search is then made
+    /// only for what they leave undecided.
+    #[must_use]
+    pub fn knowing(self, best: f64, bound: f64) -> Self {
+        self.lock().optimum.narrow(Optimum { best, bound });
+        self
+    }
+
+    /// Judges by what is known alone. `global` still searches for its own answer.
+    #[must_use]
+    pub fn without_search(self) -> Self {
+        Self { may_search: false, ..self }
     }
 
     /// From now on a search aims to prove or refute this tolerance.
-    pub fn set_tolerance(&mut self, tolerance: f64) {
-        self.tolerance = tolerance;
+    pub fn set_tolerance(&mut self, tolerance: impl Into<Tolerance>) {
+        self.tolerance = tolerance.into();
     }
 
-    /// Searches until the optimum itself is known to within the tolerance, or the effort is spent.
+    pub fn tolerance(&self) -> Tolerance {
+        self.tolerance
+    }
+
+    /// Searches until the optimum itself is known to within the tolerance, or a limit is reached.
+    /// If no answer has been judged yet, this is the very search that `global` would make.
     pub fn close(&self) {
-        if let Bound::Search(search) = &self.bound {
-            lock(search).close(self.tolerance);
-        }
-    }
-
-    /// The best objective known to be feasible and the upper bound, between which the optimum lies.
-    pub fn optimum(&self) -> (f64, f64) {
-        match &self.bound {
-            Bound::Convex(bound) => (*bound, *bound),
-            Bound::Search(search) => lock(search).bounds(),
-        }
-    }
-
-    /// Solves it once, from whatever start `solver` has, and judges the answer.
-    pub fn attempt(&self, solver: &mut dyn PowerSolver) -> Attempt {
-        let (mut powers, mut seconds) = (vec![0.0; self.problem.links().len()], 0.0);
-        let solved = solver.promise_on(&self.problem).map(|_| {
-            let started = Instant::now();
-            let solved = solver.solve_any(&self.problem, &mut powers, &mut Observer::default());
-            seconds = started.elapsed().as_secs_f64();
-            solved
-        });
-        // An external program declares its promise in its reply, so ask again.
-        let applies = solver.promise_on(&self.problem).is_some();
-        let (outcome, answer) = match solved.filter(|_| applies) {
-            Some(Ok(outcome)) => (Some(outcome), self.judge(powers)),
-            Some(Err(error)) => (None, Err(error)),
-            None => (None, Err(SolveError::Backend(not_applicable(&self.problem)))),
+        let is_closed = |Optimum { best, .. }| {
+            self.gaps(best).is_ok_and(|gaps| gaps.status(self.tolerance) == Status::Optimal)
         };
-        Attempt { seconds, outcome, answer, applies }
+        if !self.searches() || self.optimum().is_ok_and(is_closed) {
+            return;
+        }
+        let search = &mut self.lend().search;
+        let watcher = &mut |search: &_| self.progress.report_search(search);
+        let _a_false_bound_shows_in_every_verdict = match search.search() {
+            None => {
+                let gap = self.tolerance.gap(0.0);
+                search.close_alone(&self.problem, gap, None, false, watcher).map(drop)
+            }
+            Some(_) => {
+                let goal = closing(self.tolerance);
+                search.resume(&self.problem, None, goal, u64::MAX, watcher).map(drop)
+            }
+        };
+    }
+
+    /// What is known of the optimum. It is an error if the bound is under any feasible value.
+    pub fn optimum(&self) -> Result<Optimum, SolveError> {
+        let mut known = self.lock();
+        let is_convex = self.problem.features().is_convex();
+        if is_convex && known.optimum.bound == f64::INFINITY {
+            known.optimum.narrow(ConvexBound::default().of(&self.problem));
+        }
+        let mut optimum = known.optimum;
+        if let Some(search) = known.search.search() {
+            optimum.narrow(Optimum { best: search.best_objective(), bound: search.upper_bound() });
+        }
+        check_bound(&self.problem, optimum.bound, optimum.best)?;
+        Ok(if is_convex { optimum.tight() } else { optimum })
+    }
+
+    /// Solves it once, from whatever start `solver` has, if the solver applies.
+    pub fn ask(&self, solver: &mut dyn PowerSolver, observer: &mut Observer) -> Reply {
+        let mut powers = vec![0.0; self.problem.links().len()];
+        let mut seconds = 0.0;
+        let solved = Promise::of(solver, &self.problem).and_then(|_| {
+            let search = &mut self.lend().search;
+            let started = Instant::now();
+            let solved = solver.solve_sharing(&self.problem, &mut powers, observer, search);
+            seconds = (started.elapsed() + search.take_reused_time()).as_secs_f64();
+            // An external program declares its promise in its reply, so ask again.
+            Promise::of(solver, &self.problem).map(|_| solved)
+        });
+        Reply { seconds, powers, solved: solved.unwrap_or_else(|reason| Err(reason.into())) }
+    }
+
+    /// Judges a reply against the problem's optimum.
+    pub fn assess(&self, Reply { seconds, powers, solved }: Reply) -> Attempt {
+        match solved {
+            Ok(outcome) => Attempt { seconds, outcome: Some(outcome), answer: self.judge(powers) },
+            Err(error) => Attempt { seconds, outcome: None, answer: Err(error) },
+        }
+    }
+
+    /// Asks `solver`, and assesses its reply.
+    pub fn attempt(&self, solver: &mut dyn PowerSolver) -> Attempt {
+        self.assess(self.ask(solver, &mut Observer::default()))
     }
 
     /// Scores `powers`. A search goes on until it has proved or refuted the tolerance for them.
     pub fn judge(&self, powers: Vec<f64>) -> Result<Answer, SolveError> {
-        let objective = self.problem.objective(&powers)?;
-        if let Bound::Search(search) = &self.bound {
-            lock(search).decide(&powers, self.tolerance);
+        let objective = finite_objective(&self.problem, &powers)?;
+        let gaps = self.decide(&powers, objective, self.tolerance)?;
+        Ok(Answer { powers, objective, gaps })
+    }
+
+    /// How far a feasible `objective` is from the optimum, by what is known now.
+    pub fn gaps(&self, objective: f64) -> Result<Gaps, SolveError> {
+        self.lock().optimum.narrow(Optimum { best: objective, bound: f64::INFINITY });
+        Gaps::new(&self.problem, self.optimum()?, objective)
+    }
+
+    /// How `attempt` is proved to break the promise of `solver`, which has just made it. A backend
+    /// that does not promise the optimum of this problem is free to fall short of it.
+    pub fn broken_promise(&self, solver: &mut dyn PowerSolver, attempt: &Attempt) -> Option<Miss> {
+        let promise = Promise::of(solver, &self.problem).ok()?;
+        let answer = match &attempt.answer {
+            Ok(answer) => answer,
+            Err(error) => return Some(Miss::no_answer(error)),
+        };
+        let tolerance = match (promise, self.tolerance) {
+            (Promise::Global, Tolerance::Relative(_)) => self.tolerance,
+            _ => solver.tolerance().into(),
+        };
+        let word = attempt.outcome.as_ref().map_or("", |outcome| &outcome.status);
+        let held = PromiseCheck::default().hold(self, promise, tolerance, &answer.powers, word);
+        let miss = held.err().filter(|miss| miss.kind != MissKind::Undecided)?;
+        Some(Miss { log: solver.diagnostics(), ..miss })
+    }
+
+    fn decide(
+        &self,
+        powers: &[f64],
+        objective: f64,
+        tolerance: Tolerance,
+    ) -> Result<Gaps, SolveError> {
+        let is_bounded = self.optimum()?.bound < f64::INFINITY;
+        if is_bounded || !self.searches() {
+            let gaps = self.gaps(objective)?;
+            if !self.searches() || gaps.status(tolerance) == Status::Optimal {
+                return Ok(gaps);
+            }
+            // Only a search that has begun goes on for the sake of an answer that is refuted.
+            if gaps.status(tolerance) == Status::Inaccurate && self.lock().search.search().is_none()
+            {
+                return Ok(gaps);
+            }
         }
-        let (best, bound) = self.optimum();
-        let gap = certified_gap(&self.problem, &powers, bound, objective)?;
-        let least_gap = certified_gap(&self.problem, &powers, best.max(objective), objective)?;
-        Ok(Answer { powers, objective, bound, gap, least_gap })
+        let problem = &self.problem;
+        let mut known = self.lock();
+        let watcher = &mut |search: &_| self.progress.report_search(search);
+        let gap = tolerance.gap(verdict::magnitude(problem, objective));
+        let goal = Goal::Decide { objective, gap };
+        if known.search.resume(problem, Some(powers), goal, u64::MAX, watcher)?
+            == SearchEnd::Refuted
+        {
+            // Any better powers refute, so the bound may still say nothing of how poor these are.
+            let size: usize = problem.links().map(|link| 1 + link.interference.len()).sum();
+            let boxes = (WORK_AFTER_REFUTING / size) as u64;
+            known.search.resume(problem, None, closing(tolerance), boxes, watcher)?;
+        }
+        drop(known);
+        self.gaps(objective)
+    }
+
+    fn searches(&self) -> bool {
+        self.may_search && !self.problem.features().is_convex()
+    }
+
+    /// The state, with the search told what to aim for.
+    fn lend(&self) -> MutexGuard<'_, Known> {
+        let mut known = self.lock();
+        known.search.relative_tolerance = match self.tolerance {
+            Tolerance::Relative(share) => Some(share),
+            Tolerance::Gap(_) => None,
+        };
+        known
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Known> {
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
-fn lock(search: &Mutex<BoundSearch>) -> MutexGuard<'_, BoundSearch> {
-    search.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-pub(crate) fn not_applicable(problem: &PowerProblem) -> String {
-    let capacity = problem.capacity().name();
-    format!("the backend does not apply to this problem, whose capacity is {capacity}")
-}
-
-impl Attempt {
-    /// [`Status::Optimal`] only if the bound proves a gap within `tolerance`.
-    pub fn status(&self, tolerance: f64) -> Status {
-        match &self.answer {
-            Ok(answer) => Status::of(answer.least_gap, answer.gap, tolerance),
-            Err(_) if !self.applies => Status::NotApplicable,
-            Err(SolveError::Infeasible(_)) => Status::Infeasible,
-            Err(_) => Status::Failed,
-        }
-    }
-
-    /// The certified gap if it is within `tolerance`; otherwise what went wrong.
-    pub fn within(&self, tolerance: f64) -> Result<f64, String> {
-        let answer = self.answer.as_ref().map_err(ToString::to_string)?;
-        if answer.gap <= tolerance {
-            return Ok(answer.gap);
-        }
-        let cause = shortfall("gap", answer.least_gap, answer.gap, tolerance);
-        Err(match &self.outcome {
-            Some(outcome) => format!("{cause}; the backend said `{}`", outcome.status),
-            None => cause,
-        })
+fn closing(tolerance: Tolerance) -> Goal {
+    match tolerance {
+        Tolerance::Gap(gap) => Goal::Close { gap },
+        Tolerance::Relative(share) => Goal::CloseRelative { share },
     }
 }
-
-#[cfg(test)]
-mod tests;

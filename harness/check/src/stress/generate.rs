@@ -2,8 +2,10 @@
 
 use easyo_model::{Capacity, keyed_uniform};
 
-use crate::draft::{Draft, Field, Random};
+use crate::draft::Draft;
+use crate::field::Field;
 use crate::miss::Step;
+use crate::random::Random;
 
 /// One case in this many is a long warm sequence, for faults that take time to show.
 const LONG_EVERY: u64 = 200;

@@ -40,6 +40,13 @@ def gap(name: str, value: object) -> float:
     raise ValueError(f"{name}: must be a positive number, such as 1e-6, but is {value!r}")
 
 
+def seconds(name: str, value: object) -> float:
+    """`value` as a time limit."""
+    if isinstance(value, numbers.Real) and 0 < float(value) < math.inf:
+        return float(value)
+    raise ValueError(f"{name}: must be a positive number of seconds, but is {value!r}")
+
+
 def count(name: str, value: object, least: int = 1, most: int = 2**63 - 1) -> int:
     """`value` as a whole number, which may be written as 1e6."""
     if isinstance(value, float) and value.is_integer():

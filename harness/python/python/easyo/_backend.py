@@ -39,8 +39,8 @@ class Backend:
     `solve`. If the object keeps state between problems, its `reset()` must forget that state.
     easyo calls that very object, one call at a time, from a thread other than yours.
 
-    Either kind can be passed as a solver as it is, and can carry `name`, `tolerance` and `promise`
-    as its own attributes. Wrap it in a `Backend` to state them from outside.
+    Either kind can be passed as a solver as it is, and can carry the arguments below as its own
+    attributes. Wrap it in a `Backend` to state them from outside.
 
     Args:
         name: The name in tables. The default is that of the function or the class.
@@ -48,6 +48,8 @@ class Backend:
         promise: What the checks hold its answers to. "high-sinr", the default, is the optimum of
             the high-SINR problem on the same data. "local" and "global" are optima under Shannon
             capacity. A heuristic or a neural network should state "feasible".
+        supports: The extensions that it can solve, such as ["max-min", "on_off"]. It never gets a
+            problem with another one, and by default it gets none.
 
     >>> import easyo
     >>> silent = easyo.Backend(lambda problem: [0] * problem.links, promise="feasible")
@@ -62,6 +64,7 @@ class Backend:
         name: str | None = None,
         tolerance: float | None = None,
         promise: str | None = None,
+        supports: str | Collection[str] | None = None,
     ) -> None:
         solve = getattr(method, "solve", method)
         if isinstance(method, type):
@@ -75,6 +78,10 @@ class Backend:
             tolerance = getattr(method, "tolerance", None)
         if promise is None:
             promise = getattr(method, "promise", None)
+        if supports is None:
+            stated = getattr(method, "supports", None)
+            supports = stated if isinstance(stated, str | list | tuple | set | frozenset) else ()
+        self.supports = [supports] if isinstance(supports, str) else list(map(str, supports))
         self.solve: Function = solve
         self.reset: Callable[[], object] | None = getattr(method, "reset", None)
         self.name = str(name or type(method).__name__)

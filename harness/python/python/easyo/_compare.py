@@ -60,6 +60,7 @@ def compare(
     *,
     tolerance: float | Sequence[float] | None = None,
     effort: int | None = None,
+    time_limit: float | None = None,
     problems: int | None = None,
     repeats: int = 3,
     slots: int | None = None,
@@ -79,7 +80,7 @@ def compare(
         problems: The most problems to take from each input. The default is 60 from a scenario,
             500 from a file, and all of a list.
         repeats: How often to time each solve. The least time counts.
-        effort, progress: As for `solve`.
+        effort, time_limit, progress: As for `solve`.
         slots, seed, v, rules, set: As for `run`. With any of them, each input must be a scenario.
     """
     named, changes = _named(inputs), scenario_changes(set, slots, seed, v, rules)
@@ -91,7 +92,7 @@ def compare(
     gaps = [gap("tolerance", each) for each in listed]
     limit = None if problems is None else count("problems", problems)
     solvers, repeats = solver_list(solver), count("repeats", repeats)
-    with watched(progress, effort=effort) as task:
+    with watched(progress, effort=effort, time_limit=time_limit) as task:
         report = _native.compare(task, named, changes, solvers, gaps, limit, repeats)
     found = json.loads(report.json())
     rows, solves, failures = found["results"], found["solves"], found["failures"]

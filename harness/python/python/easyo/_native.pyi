@@ -73,7 +73,12 @@ class Problem:
 @final
 class Task:
     def __new__(
-        cls, tolerance: float | None, effort: int | None, threads: int, watcher: Watcher
+        cls,
+        tolerance: str | None,
+        effort: int | None,
+        time_limit: float | None,
+        threads: int,
+        watcher: Watcher,
     ) -> Task: ...
     @property
     def exception(self) -> Exception | None: ...

@@ -32,6 +32,7 @@ class Scores(Result):
         bound: A proved upper bound on the global optimum.
         gap: (bound - objective) / sum(weight). The true gap is never more.
         least_gap: The same, to the best powers known. The true gap is never less.
+        relative_gap: (bound - objective) / abs(objective).
         status: "optimal" if `gap` is within the tolerance, "inaccurate" if `least_gap` is over it,
             and "undecided" if the effort ran out between the two. Where there is no objective, it
             is "infeasible", "failed" or "not-applicable".
@@ -43,6 +44,7 @@ class Scores(Result):
     bound: Floats
     gap: Floats
     least_gap: Floats
+    relative_gap: Floats
     status: NDArray[np.str_]
     cause: NDArray[np.object_]
 
@@ -53,6 +55,7 @@ class Scores(Result):
         "bound": ".6g",
         "gap": ".1e",
         "least_gap": ".1e",
+        "relative_gap": ".3%",
     }
 
     def to_pandas(self) -> Any:
@@ -137,8 +140,9 @@ def solve(
     problems: Problem | Iterable[Problem],
     solver: Solver | None = None,
     *,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     effort: int | None = None,
+    time_limit: float | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Solutions:
@@ -150,14 +154,19 @@ def solve(
         solver: A name such as "global" or "bcd[accelerate=false]", or a Python backend. The
             default is "pricing" if any problem has Shannon capacity, and otherwise "newton".
         tolerance: The gap that is asked for and that counts as optimal. The default is 1e-3 under
-            Shannon capacity, and otherwise 1e-6.
-        effort: The most boxes that the branch and bound for one Shannon problem's bound may visit.
+            Shannon capacity, and otherwise 1e-6. A percentage such as "1%" limits `relative_gap`.
+        effort: The most boxes to search for one Shannon problem, by "global" and for the bound
+            together. The default depends on its size, and is unlimited if there is a `time_limit`.
+        time_limit: The most seconds for that search. The best answer and bound so far are returned.
         threads: How many threads to use. The default is one for each core.
         progress: Whether long work shows its progress. By default it does so in a terminal or a
             notebook.
     """
     listed, chosen = problem_list(problems), None if solver is None else one_solver(solver)
-    with watched(progress, tolerance, effort, _threads(threads, listed)) as task:
+    threads = _threads(threads, listed)
+    with watched(
+        progress, tolerance, effort, threads, time_limit=time_limit, relative=True
+    ) as task:
         columns = _native.solve(task, listed, chosen)
     name = columns.pop("solver")
     arrays = _arrays(columns, single=isinstance(problems, Problem))
@@ -168,8 +177,9 @@ def certify(
     problems: Problem | Iterable[Problem],
     power: ArrayLike | Sequence[ArrayLike],
     *,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     effort: int | None = None,
+    time_limit: float | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Scores:
@@ -184,7 +194,10 @@ def certify(
     """
     listed, single = problem_list(problems), isinstance(problems, Problem)
     flat = _flat_powers([problem.links for problem in listed], power, single)
-    with watched(progress, tolerance, effort, _threads(threads, listed)) as task:
+    threads = _threads(threads, listed)
+    with watched(
+        progress, tolerance, effort, threads, time_limit=time_limit, relative=True
+    ) as task:
         columns = _native.certify(task, listed, flat)
     del columns["iterations"], columns["seconds"]
     return Scores(**_arrays(columns, single))

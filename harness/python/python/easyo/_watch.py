@@ -7,7 +7,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ._arguments import count, gap
+from ._arguments import count, gap, seconds
 from ._native import Task
 
 QUIET_SECONDS = 1.0
@@ -54,16 +54,25 @@ class Watcher:
 @contextmanager
 def watched(
     progress: bool | None = None,
-    tolerance: float | None = None,
+    tolerance: float | str | None = None,
     effort: int | None = None,
     threads: int | None = None,
+    *,
+    time_limit: float | None = None,
+    relative: bool = False,
 ) -> Iterator[Task]:
-    """A task with these settings, whose line of progress is erased at the end."""
+    """A task with these settings, whose line of progress is erased at the end.
+
+    If `relative`, the tolerance may be a percentage such as "1%".
+    """
+    if tolerance is not None and not (relative and str(tolerance).endswith("%")):
+        tolerance = gap("tolerance", tolerance)
     watcher = Watcher(progress)
     try:
         yield Task(
-            None if tolerance is None else gap("tolerance", tolerance),
+            None if tolerance is None else str(tolerance),
             None if effort is None else count("effort", effort),
+            None if time_limit is None else seconds("time_limit", time_limit),
             0 if threads is None else count("threads", threads, most=MOST_THREADS),
             watcher,
         )

@@ -5,7 +5,8 @@ use std::sync::Mutex;
 use std::time::Duration;
 
 use easyo_model::{
-    Capacity, NodeId, Observer, Outcome, PowerLink, PowerNode, PowerProblem, PowerSolver, Promise,
+    Capacity, Feature, Features, NodeId, Observer, Outcome, PowerLink, PowerNode, PowerProblem,
+    PowerSolver, Promise,
 };
 use serde_json::{Value, json};
 
@@ -135,4 +136,25 @@ fn standard_error_is_kept_for_diagnostics_and_can_be_passed_on() {
     assert_eq!(solver.diagnostics(), Some(numbers(81)));
     drop(solver);
     assert_eq!(*HEARD.lock().unwrap(), format!("{}\nbye\n", numbers(1)).into_bytes());
+}
+
+#[test]
+fn a_program_is_asked_what_it_supports_with_one_plain_problem() {
+    let declares = r#"{"power": [1], "promise": "feasible", "supports": ["on_off", "later"]}"#;
+    for (reply, supports) in [(declares, Feature::OnOff.into()), (PLAIN, Features::default())] {
+        let sent = requests(&[reply, PLAIN], |mut solver| {
+            assert_eq!([solver.supports(), solver.supports()], [supports; 2]);
+            unobserved(&mut solver).unwrap();
+            assert_eq!(solver.supports(), supports);
+        });
+        assert_eq!((sent.len(), &sent[0]["format"]), (2, &json!("easyo-power/1")));
+        assert_eq!(sent[1]["cold"], true);
+    }
+}
+
+#[test]
+fn a_program_that_cannot_be_asked_fails_its_next_problem() {
+    let mut solver = quiet(&["nonsense"]);
+    assert!(solver.supports().contains(Feature::OnOff));
+    assert!(unobserved(&mut solver).unwrap_err().contains("nonsense"));
 }
