@@ -11,7 +11,7 @@ pub struct Transmission {
     /// The flow whose queue it serves. Where flows share a queue ([`Queues::Sink`](crate::Queues)),
     /// this is the first of them, and the data may belong to any.
     pub flow: FlowId,
-    /// W: what one unit of data over it is worth.
+    /// W: what one unit of data over it is worth; 0 if a policy chose both its flow and its power.
     pub weight: f64,
     /// p: the power spent on it.
     pub power: f64,
@@ -39,7 +39,7 @@ pub struct Decisions {
     pub cost: f64,
     /// r: the data that each flow senses.
     pub source_rate: IdVec<FlowId, f64>,
-    /// The links with weight, in the network's order. All others are silent.
+    /// The links that serve a flow, in the network's order. All others are silent.
     pub transmissions: Vec<Transmission>,
 }
 

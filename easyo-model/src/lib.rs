@@ -5,6 +5,8 @@
 //! but one, the [`PowerProblem`], which goes to a [`PowerSolver`]. A [`Certifier`] bounds that
 //! problem's optimum without trusting any solver.
 //!
+//! A [`Policy`] can make any of the decisions in EASYO's place.
+//!
 //! This crate does no I/O and knows no backend.
 //!
 //! ```
@@ -58,6 +60,7 @@ pub mod format;
 mod ids;
 mod layout;
 mod network;
+mod policy;
 mod power;
 mod process;
 mod slot;
@@ -72,9 +75,10 @@ pub use draws::{Draws, keyed_uniform};
 pub use error::{ModelError, Place};
 pub use ids::{FlowId, Id, IdVec, LinkId, NodeId};
 pub use network::{Flow, Gains, InitialEnergy, Link, Network, Node, Radio, Supply};
+pub use policy::{Action, Choice, Observation, Policy, PolicyError, SlotError};
 pub use power::*;
 pub use process::{Process, Table, Trace};
-pub use slot::Controller;
+pub use slot::{Controller, Cuts};
 pub use state::State;
 pub use system::System;
 pub use utility::Utility;

@@ -2,8 +2,8 @@
 
 use crate::error::{ModelError, Place};
 use crate::layout::QueueLayout;
-use crate::network::MAX_QUEUES;
-use crate::{Bounds, Control, FlowId, InitialEnergy, Network};
+use crate::network::{Graph, MAX_QUEUES};
+use crate::{Bounds, Control, FlowId, IdVec, InitialEnergy, LinkId, Network, NodeId};
 
 /// A network under a control, with the bounds that follow from the two.
 #[derive(Debug, Clone)]
@@ -77,5 +77,23 @@ impl System {
     #[inline]
     pub fn queue_index(&self, flow: FlowId) -> usize {
         self.layout.queue_of[flow.index()] as usize
+    }
+
+    /// For each of a node's queues, the fewest hops from every node to that queue's sink, where
+    /// there is a route. Only links that [can carry data](Network::can_carry_data) count.
+    pub fn hops(&self) -> Vec<IdVec<NodeId, Option<u32>>> {
+        let network = &self.network;
+        let graph = Graph::new(network, |link: LinkId| network.can_carry_data(link));
+        self.queue_flows().iter().map(|&flow| graph.hops_to(network.flows()[flow].sink)).collect()
+    }
+
+    /// A copy that tells nothing of the future, if this system has a recorded series.
+    pub(crate) fn without_traces(&self) -> Option<Self> {
+        Some(Self {
+            network: self.network.without_traces()?,
+            control: self.control.clone(),
+            bounds: self.bounds.clone(),
+            layout: self.layout.clone(),
+        })
     }
 }

@@ -14,7 +14,7 @@ pub(crate) use hops::Graph;
 pub(crate) use paths::Path;
 pub(crate) use validate::MAX_QUEUES;
 
-use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId};
+use crate::{FlowId, IdVec, Interferer, LinkId, ModelError, NodeId, Process};
 use paths::Paths;
 
 /// Nodes, links and flows that are known to make sense together.
@@ -88,6 +88,30 @@ impl Network {
     #[inline]
     pub(crate) fn path(&self, link: LinkId) -> &Path {
         &self.paths.links[link]
+    }
+
+    /// Whether `link` has a positive rate at full power, in the best fade and with no interference.
+    pub fn can_carry_data(&self, link: LinkId) -> bool {
+        let power = self.nodes[self.links[link].from].max_power;
+        let signal = self.gain(link) * self.radio.fading.range().1 * power;
+        signal > self.radio.capacity.sinr(0.0) * self.noise(link)
+    }
+
+    /// A copy in which each recorded series is uniform over its range, if there is such a series.
+    pub(crate) fn without_traces(&self) -> Option<Self> {
+        let is_trace = |process: &Process| matches!(process, Process::Trace(_));
+        let has_trace = |node: &Node| is_trace(&node.harvest) || is_trace(&node.price);
+        if !is_trace(&self.radio.fading) && !self.nodes.iter().any(has_trace) {
+            return None;
+        }
+        let mut copy = self.clone();
+        let of_nodes = copy.nodes.iter_mut().flat_map(|node| [&mut node.harvest, &mut node.price]);
+        for process in of_nodes.chain([&mut copy.radio.fading]).filter(|process| is_trace(process))
+        {
+            let (low, high) = process.range();
+            *process = Process::Uniform { low, high };
+        }
+        Some(copy)
     }
 
     /// For each flow, the fewest links from its source to its sink.

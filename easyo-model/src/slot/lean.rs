@@ -2,8 +2,9 @@
 //!
 //! `docs/model.md` gives the reasons, and proves that the bounds on queues and batteries hold.
 
-use crate::network::Graph;
-use crate::{Capacity, Link, LinkId, NodeId, PowerProblem, State, System, Transmission};
+use std::ops::Range;
+
+use crate::{Capacity, Link, NodeId, PowerProblem, State, System, Transmission};
 
 /// A queue that holds under this share of X is left over from rounding, and gets no link.
 const NEGLIGIBLE: f64 = 1e-9;
@@ -36,15 +37,9 @@ impl<'a> Lean<'a> {
         let margin = control.margin.unwrap_or(derived);
         let bias = control.hop_bias.unwrap_or(margin + max_rate);
 
-        let can_carry_data = |link: LinkId| {
-            let power = network.nodes()[network.links()[link].from].max_power;
-            let signal = network.gain(link) * network.radio().fading.range().1 * power;
-            signal > network.radio().capacity.sinr(0.0) * network.noise(link)
-        };
-        let graph = Graph::new(network, can_carry_data);
         let sinks: Vec<_> =
             system.queue_flows().iter().map(|&flow| network.flows()[flow].sink).collect();
-        let hops: Vec<_> = sinks.iter().map(|&sink| graph.hops_to(sink)).collect();
+        let hops = system.hops();
         let potentials = network.nodes().ids().flat_map(|node| {
             hops.iter().map(move |hops| hops[node].map_or(f64::NAN, |hops| bias * f64::from(hops)))
         });
@@ -56,14 +51,26 @@ impl<'a> Lean<'a> {
     /// sender and room at the receiver, and the position of that queue.
     #[inline]
     pub(super) fn best_queue(&self, state: &State, link: &Link) -> (f64, usize) {
+        self.best_among(state, link, 0..self.sinks.len())
+    }
+
+    /// The same figure for the one queue at position `queue`; −∞ if it may not use the link.
+    pub(super) fn drop_of(&self, state: &State, link: &Link, queue: usize) -> f64 {
+        self.best_among(state, link, queue..queue + 1).0
+    }
+
+    /// As [`best_queue`](Self::best_queue), with the position counted from the start of `among`.
+    #[inline(always)]
+    fn best_among(&self, state: &State, link: &Link, among: Range<usize>) -> (f64, usize) {
         let (network, bounds) = (self.system.network(), self.system.bounds());
         let (count, negligible) = (self.sinks.len(), NEGLIGIBLE * network.radio().max_rate);
-        let potentials = |node: NodeId| &self.potentials[node.index() * count..][..count];
-        let queues = state.queues_at(link.from).iter().zip(state.queues_at(link.to));
+        let potentials = |node: NodeId| &self.potentials[node.index() * count..][among.clone()];
+        let queues = |node: NodeId| &state.queues()[node.index() * count..][among.clone()];
+        let queues = queues(link.from).iter().zip(queues(link.to));
         let potentials = potentials(link.from).iter().zip(potentials(link.to));
         let mut best = (f64::NEG_INFINITY, 0);
         for (((index, &sink), (&here, &there)), (from, to)) in
-            self.sinks.iter().enumerate().zip(queues).zip(potentials)
+            self.sinks[among.clone()].iter().enumerate().zip(queues).zip(potentials)
         {
             let drop = here - there + (from - to);
             let has_room = there <= bounds.queue - bounds.sigma || sink == link.to;

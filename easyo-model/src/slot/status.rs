@@ -1,6 +1,6 @@
 //! What the level of a node's battery means for one slot.
 
-use crate::{Node, Rules};
+use crate::{Node, NodeId, Rules, System};
 
 /// A node's price of energy, and whether it may act.
 #[derive(Debug, Clone, Copy, Default)]
@@ -33,4 +33,24 @@ impl NodeStatus {
 #[inline]
 pub(super) fn energy_price(rules: Rules, room: f64, capacity: f64) -> f64 {
     if rules == Rules::Lean && room > 0.0 { room * (1.0 + (room / capacity).powi(2)) } else { room }
+}
+
+/// The most that a sleeping node pays for energy on offer at `price`, if its own price of energy
+/// would stop it from buying before it woke. Otherwise it is −∞.
+///
+/// A small battery is nearly full before it can pay for a slot, and energy then seems worth little.
+/// So the node pays what a battery of the paper's size would be willing to at the point of waking.
+#[cold]
+pub(super) fn price_to_wake(system: &System, node: NodeId, price: f64) -> f64 {
+    let control = system.control();
+    let bounds = system.bounds();
+    let cost_weight = control.v * control.cost_weight();
+    let capacity = bounds.battery[node];
+    let room = capacity - bounds.worst_spend[node];
+    let on_waking = bounds.price_scale[node] * energy_price(control.rules, room, capacity);
+    if on_waking > price * cost_weight {
+        return f64::NEG_INFINITY;
+    }
+    let papers_room = bounds.price_scale[node] * capacity - bounds.worst_spend[node];
+    papers_room / cost_weight
 }

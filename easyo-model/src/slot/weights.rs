@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::lean::Lean;
 use super::status::NodeStatus;
-use crate::{FlowId, Link, LinkId, Queues, State, System, Transmission};
+use crate::{Choice, FlowId, Link, LinkId, Queues, State, System, Transmission};
 
 /// Sets `weighted` to the links whose weight is positive, in the network's order.
 pub(super) fn weigh(
@@ -38,6 +38,42 @@ pub(super) fn weigh(
     if system.control().queues != Queues::Flow {
         weighted.iter_mut().for_each(|sent| sent.flow = system.queue_flows()[sent.flow.index()]);
     }
+}
+
+/// Sets `listed` to the links to which a policy has given a flow, as yet without weight.
+pub(super) fn list_chosen(
+    system: &System,
+    chosen: &Choice<Option<FlowId>>,
+    listed: &mut Vec<Transmission>,
+) {
+    listed.clear();
+    listed.extend(system.network().links().ids().filter_map(|link| {
+        let queue = system.queue_index(chosen.get(link.index()).flatten()?);
+        Some(Transmission::new(link, system.queue_flows()[queue], 0.0))
+    }));
+}
+
+/// Gives each of `listed` the weight of its own flow, and keeps those whose weight is positive.
+pub(super) fn weigh_listed(
+    system: &System,
+    state: &State,
+    statuses: &[NodeStatus],
+    lean: Option<&Lean>,
+    listed: &mut Vec<Transmission>,
+) {
+    listed.retain_mut(|sent| {
+        let link = &system.network().links()[sent.link];
+        let drop = match lean {
+            Some(lean) => lean.drop_of(state, link, system.queue_index(sent.flow)),
+            None => {
+                let difference =
+                    state.queue(link.from, sent.flow) - state.queue(link.to, sent.flow);
+                difference - system.bounds().sigma
+            }
+        };
+        sent.weight = drop - statuses[link.to.index()].receive_cost;
+        sent.weight > 0.0 && statuses[link.from.index()].can_send
+    });
 }
 
 #[inline(always)]

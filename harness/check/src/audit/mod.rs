@@ -34,6 +34,8 @@ pub struct Evidence<'a> {
 pub struct Auditor<'a> {
     network: &'a Network,
     rules: Rules,
+    /// Whether Theorem 1 applies, and so is checked.
+    theorem: bool,
     limits: Limits,
     /// The controller's own bounds, until the first slot has compared them with `limits`.
     stated: Option<&'a Bounds>,
@@ -57,6 +59,7 @@ impl<'a> Auditor<'a> {
         Self {
             network,
             rules: system.control().rules,
+            theorem: true,
             limits,
             stated: Some(system.bounds()),
             seed,
@@ -67,6 +70,12 @@ impl<'a> Auditor<'a> {
             inflow: queues,
             findings: Findings::default(),
         }
+    }
+
+    /// Makes only the physical checks from now on. Theorem 1 is about EASYO, and does not bound the
+    /// queues or the reserves of a run in which a policy has chosen anything.
+    pub fn drop_theorem(&mut self) {
+        self.theorem = false;
     }
 
     /// Every check that fails in this slot.
@@ -121,7 +130,8 @@ impl<'a> Auditor<'a> {
         }
         // Part (D) of the theorem does not hold under lean rules. Its purpose, that a queue sends
         // no more than it holds, is checked under all rules.
-        let least = if self.rules == Rules::Lean { f64::NEG_INFINITY } else { limits.node_rate };
+        let part_d = self.theorem && self.rules != Rules::Lean;
+        let least = if part_d { limits.node_rate } else { f64::NEG_INFINITY };
         // Each transmission is held to its link's capacity, so no link may have two.
         let mut next = 0;
         for sent in &decisions.transmissions {
@@ -167,7 +177,7 @@ impl<'a> Auditor<'a> {
             findings.limit(Check::Purchase, subject, purchase, node.purchase_limit());
             findings.at_most(Check::BatteryFull, subject, filled.max(left), capacity, capacity);
             findings.at_most(Check::Overdraft, subject, spent, held, worst);
-            if spent > 0.0 {
+            if spent > 0.0 && self.theorem {
                 findings.at_least(Check::Reserve, subject, held, worst, worst);
             }
             findings.at_least(Check::BatteryEmpty, subject, left, 0.0, worst);
@@ -213,8 +223,8 @@ impl<'a> Auditor<'a> {
     }
 
     fn check_queues(&mut self, Evidence { before, after, .. }: Evidence) {
-        let (limit, flows, findings) =
-            (self.limits.queue, &self.limits.first_flows, &mut self.findings);
+        let limit = if self.theorem { self.limits.queue } else { f64::INFINITY };
+        let (flows, findings) = (&self.limits.first_flows, &mut self.findings);
         let states = before.queues().iter().zip(after.queues());
         let accounts = states.zip(self.outflow.iter().zip(&self.inflow));
         // A first pass without branches, in vector instructions. It nearly always finds nothing.
@@ -230,7 +240,8 @@ impl<'a> Auditor<'a> {
             let subject =
                 Subject::Queue(NodeId::new(index / flows.len()), flows[index % flows.len()]);
             findings.at_most(Check::DataAvailable, subject, sent, held, held);
-            findings.limit(Check::QueueBound, subject, left, limit);
+            findings.at_least(Check::QueueBound, subject, left, 0.0, self.limits.queue);
+            findings.at_most(Check::QueueBound, subject, left, limit, limit);
             findings.equal(Check::DataConserved, subject, left, expected, size);
         }
     }

@@ -120,6 +120,62 @@ fn audited_run(seed: u64, rules: Rules, solver: &mut dyn PowerSolver) -> f64 {
     total
 }
 
+impl Dice {
+    /// Leaves the decision to the rules, or makes it with values from `value`.
+    fn choice<T>(&mut self, count: usize, value: impl Fn(&mut Self) -> T) -> Choice<T> {
+        match self.pick(&[0, 1, 2, 2]) {
+            0 => Choice::Rules,
+            1 => Choice::All(value(self)),
+            _ => Choice::Each((0..count).map(|_| value(self)).collect()),
+        }
+    }
+
+    fn action(&mut self, network: &Network) -> Action {
+        let amount = |dice: &mut Self| {
+            let some = 3.0 * dice.roll();
+            dice.pick(&[some, some, some, 0.0, -0.0, -1.0, 5e-324, 1e-300, 1e300, f64::INFINITY])
+        };
+        let flows: Vec<_> = network.flows().ids().map(Some).chain([None]).collect();
+        let mut action = Action::default();
+        action.purchase = self.choice(network.nodes().len(), amount);
+        action.source_rate = self.choice(network.flows().len(), amount);
+        action.flow = self.choice(network.links().len(), |dice| dice.pick(&flows));
+        action.power = self.choice(network.links().len(), amount);
+        action
+    }
+}
+
+/// The cuts in a run of a random network under a random policy, in which every physical check held.
+fn steered_run(seed: u64, rules: Rules) -> Cuts {
+    let system = random_system(&mut Dice(seed, 0), rules);
+    let mut controller = Controller::new(&system, seed);
+    let mut auditor = Auditor::new(&system, seed);
+    let mut after = State::initial(&system);
+    let mut dice = Dice(!seed, 0);
+    auditor.drop_theorem();
+    for slot in 0..100 {
+        let mut action = dice.action(system.network());
+        if slot == 0 {
+            action.source_rate = Choice::All(1.0);
+        }
+        let before = &after.clone();
+        let decisions = controller.decide_with(before, &action, &mut dice).unwrap();
+        let delivered = after.advance(&system, decisions);
+        assert_eq!(auditor.check(Evidence { before, decisions, after: &after, delivered }), []);
+        assert!(after.energy().iter().all(|&energy| energy >= 0.0), "{after:?}");
+    }
+    controller.cuts().unwrap()
+}
+
+#[test]
+fn no_policy_makes_energy_or_data_from_nothing() {
+    for rules in [Rules::Literal, Rules::Guarded, Rules::Lean] {
+        let all = (0..200).map(|seed| steered_run(seed, rules));
+        let cut = all.filter(|cuts| cuts.limit > 0 && cuts.energy > 0 && cuts.data > 0);
+        assert!(cut.count() >= 60, "{rules:?}");
+    }
+}
+
 proptest! {
     #![proptest_config(ProptestConfig {
         cases: 300,
