@@ -93,7 +93,7 @@ pub trait PowerSolver {
 pub enum Promise {
     /// The optimum of P3, the high-SINR problem on the same data.
     HighSinr,
-    /// A local optimum under Shannon capacity: no node can gain by changing its own powers.
+    /// A stationary point under Shannon capacity, as [`LocalGap`](crate::LocalGap) measures it.
     Local,
     /// The global optimum under Shannon capacity.
     Global,

@@ -5,15 +5,28 @@ use super::scaled::Scaled;
 use super::water::{self, Channel};
 use crate::{Infeasible, PowerProblem};
 
-/// Measures how far powers are from a local optimum under Shannon capacity. It keeps only buffers
+/// Near a local optimum, a response's true gain is at most this many times its gain under the
+/// tangents: the curvature that they leave out is then less than that of the node's own terms.
+const TANGENT_FACTOR: f64 = 2.0;
+
+/// A smaller relative change of a node's total power follows the tangents to about 1e-12.
+const SMALL_MOVE: f64 = 1e-6;
+
+/// Measures how far powers are from a stationary point under Shannon capacity. It keeps only buffers
 /// between calls.
 ///
 /// Hold the powers of all nodes but one. That node's own terms are concave in its powers. The
 /// capacity of a link that it disturbs is convex in the interference, so it lies above its
 /// tangent. Putting the tangents in place of those capacities gives a concave function that equals
-/// the objective at the given powers and is nowhere above it. What the node gains by maximising
-/// that function is a proved improvement. The *local gap* is the largest such gain over the nodes,
-/// divided by ΣW.
+/// the objective at the given powers and is nowhere above it. The powers that maximise it are the
+/// node's *response*, and what they gain in it is a proved improvement.
+///
+/// The tangent of a link that is drowned in interference is almost flat, and can hide a large gain.
+/// So the node is credited with half of its response's true gain, if that is more. The *local gap*
+/// is the largest credit of any node, divided by ΣW.
+///
+/// It is zero exactly where no node has an uphill direction. That does not rule out a gain from a
+/// larger move, such as falling silent, or from moving several nodes together.
 ///
 /// ```
 /// use easyo_model::*;
@@ -67,7 +80,8 @@ pub(super) struct Response {
 }
 
 impl Response {
-    /// Finds the powers, and returns their gain. `point` must have been evaluated.
+    /// Finds the powers, and returns the gain that they are credited with, which is never above
+    /// their true gain. `point` must have been evaluated.
     pub(super) fn find(&mut self, problem: &Scaled, point: &Point, node: usize) -> f64 {
         let (own, now) = (problem.links_of(node), point.totals[node]);
         if own.is_empty() && now == 0.0 {
@@ -109,6 +123,55 @@ impl Response {
         let losses =
             self.kinks.iter().map(|&(kink, slope)| slope * (past(total, kink) - past(now, kink)));
         let loss = steady_slope * (total - now) + losses.sum::<f64>();
-        point.own_value_with(problem, node, &self.powers) - point.own_value(problem, node) - loss
+        let own_gain =
+            point.own_value_with(problem, node, &self.powers) - point.own_value(problem, node);
+        if (total - now).abs() <= SMALL_MOVE * now {
+            return own_gain - loss;
+        }
+        let true_gain = own_gain - true_loss(problem, point, node, total - now);
+        (own_gain - loss).max(true_gain / TANGENT_FACTOR)
+    }
+}
+
+/// What the links that `node` disturbs lose if its total power rises by `rise`, rounded up.
+fn true_loss(problem: &Scaled, point: &Point, node: usize, rise: f64) -> f64 {
+    let losses = problem.victims.line(node).iter().map(|&(l, gain)| {
+        let link = &problem.links[l];
+        // Taking away a loud interferer cancels most digits, and must not seem to leave too little.
+        let interference = point.interference[l] * (1.0 + problem.rounding()) + gain * rise;
+        link.value(point.capacities[l]) - link.value(link.capacity(point.powers[l], interference))
+    });
+    losses.sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Capacity, Interferer, NodeId, PowerLink, PowerNode};
+
+    /// Two pairs with these weights and gains, of which each hears the other with `cross`.
+    fn pairs(weights: [f64; 2], gains: [f64; 2], cross: f64) -> PowerProblem {
+        let heard = [1, 0].map(|from| [Interferer::new(NodeId::new(from), cross)]);
+        let link = |n: usize| PowerLink::new(NodeId::new(n), weights[n], gains[n], 1.0, &heard[n]);
+        let nodes = vec![PowerNode::new(1.0, 0.0); 2];
+        PowerProblem::with_capacity(Capacity::Shannon, nodes, [link(0), link(1)]).unwrap()
+    }
+
+    #[test]
+    fn a_useless_sender_that_drowns_a_link_is_seen() {
+        // Under the tangents its silence gains only 1e-7.
+        let problem = pairs([1.0, 1.0], [1.0, 100.0], 1e9);
+        let gain = problem.objective(&[0.0, 1.0]).unwrap() - problem.objective(&[1.0; 2]).unwrap();
+        let gap = LocalGap::default().at(&problem, &[1.0; 2]).unwrap();
+        assert!((0.499..=0.5).contains(&(gap / problem.gap(gain, 0.0))), "{gap}");
+    }
+
+    #[test]
+    fn a_stationary_point_passes_though_silence_would_gain() {
+        let problem = pairs([1.0, 1.0], [1e3, 1e3], 1e3);
+        assert!(
+            problem.objective(&[0.0, 1.0]).unwrap() > problem.objective(&[1.0; 2]).unwrap() + 5.0
+        );
+        assert!(LocalGap::default().at(&problem, &[1.0; 2]).unwrap() < 1e-15);
     }
 }

@@ -167,22 +167,26 @@ fn with_tangents(problem: &PowerProblem, at: &[f64], node: usize, powers: &[f64]
 }
 
 #[test]
-fn the_local_gap_is_the_largest_gain_under_tangents() {
+fn the_local_gap_lies_between_the_gain_under_tangents_and_the_true_gain() {
     let mut local_gap = LocalGap::default();
     for (problem, seed) in small_problems(24).zip(0..) {
         let powers: Vec<_> = (0..problem.links().len() as u64)
             .map(|link| (0.3 * keyed_uniform(&[seed, link]) - 0.05).max(0.0))
             .collect();
-        let gains = (0..problem.nodes().len()).map(|node| {
-            let own = (0..powers.len()).filter(|&link| problem.link(link).from.index() == node);
-            let value = |changed: &[f64]| with_tangents(&problem, &powers, node, changed);
-            grid_maximum(&problem, &powers, &own.collect::<Vec<_>>(), value)
-                - value(&powers).unwrap()
-        });
-        let expected = gains.fold(0.0, f64::max) / problem.total_weight();
-        let excess = local_gap.at(&problem, &powers).unwrap() - expected;
+        let largest_gain = |value: &dyn Fn(usize, &[f64]) -> Option<f64>| {
+            let gains = (0..problem.nodes().len()).map(|node| {
+                let own = (0..powers.len()).filter(|&link| problem.link(link).from.index() == node);
+                let value = |changed: &[f64]| value(node, changed);
+                grid_maximum(&problem, &powers, &own.collect::<Vec<_>>(), value)
+                    - value(&powers).unwrap()
+            });
+            gains.fold(0.0, f64::max) / problem.total_weight()
+        };
+        let least = largest_gain(&|node, changed| with_tangents(&problem, &powers, node, changed));
+        let most = least.max(largest_gain(&|_, changed| problem.objective(changed).ok()) / 2.0);
+        let gap = local_gap.at(&problem, &powers).unwrap();
         // A grid follows a slanted ridge only roughly, and with one link a node has none.
         let grid_error = if powers.len() == problem.nodes().len() { 1e-4 } else { 1e-2 };
-        assert!((-1e-12..grid_error).contains(&excess), "{excess:e} for {problem:?}");
+        assert!((least - 1e-12..most + grid_error).contains(&gap), "{gap:e} for {problem:?}");
     }
 }
