@@ -108,7 +108,7 @@ fn times(timeline: &Timeline) -> Vec<String> {
     } else {
         ""
     };
-    let ([first, last], zone) = (timeline.span(), if timeline.is_utc { " UTC" } else { "" });
+    let ([first, last], zone) = (timeline.span(), timeline.zone_text());
     let mut gaps: Vec<_> = timeline
         .gaps()
         .take(5)

@@ -20,11 +20,12 @@ struct Columns {
     kind: Axes,
 }
 
-pub(super) fn read(table: &Table) -> Result<RawPositions> {
+/// `in_degrees` is whether the user has said that the coordinates are degrees.
+pub(super) fn read(table: &Table, in_degrees: bool) -> Result<RawPositions> {
     let (rows, mut warnings): (Vec<Row>, _) = (table.records().collect(), table.warnings());
     let columns = match Columns::named(table)? {
         Some(columns) => columns,
-        None => Columns::in_order(table, &rows, &mut warnings)?,
+        None => Columns::in_order(table, &rows, in_degrees, &mut warnings)?,
     };
     let (sites, without_height) = columns.sites(table, &rows)?;
     let places = ("line", rows.iter().map(|row| row.line()).collect());
@@ -123,7 +124,12 @@ impl Columns {
     }
 
     /// The columns by their order: an id, if there is one, and the coordinates.
-    fn in_order(table: &Table, rows: &[Row], warnings: &mut Vec<String>) -> Result<Self> {
+    fn in_order(
+        table: &Table,
+        rows: &[Row],
+        in_degrees: bool,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let (mut axes, words): (Vec<_>, Vec<_>) = table
             .columns()
             .filter(|&column| table.kind(column) != Kind::Empty)
@@ -138,6 +144,13 @@ impl Columns {
             || (axes.len() == 4 && table.name(1) == "0");
         let index = (table.is_index(0) && has_other_id).then_some(0);
         axes.retain(|&column| Some(column) != index && Some(column) != called_id);
+        if axes.len() > 2 && is_repeating_label(rows, &axes, in_degrees) {
+            let label = table.label(axes.remove(0));
+            warnings.push(format!(
+                "{}: {label} was left out, since it is no coordinate and repeats too often for an id",
+                table.file
+            ));
+        }
         let text_ids =
             words.first().is_some_and(|word| axes.first().is_none_or(|axis| word < axis));
         let numbered = called_id.is_none()
@@ -215,6 +228,29 @@ fn whole(id: &str) -> Option<&str> {
     (is_whole && !digits.is_empty()).then_some(digits)
 }
 
+/// A few repeats are mistakes in the ids, to be reported; many are nodes that stand in line.
+fn is_mostly_distinct(rows: &[Row], column: usize) -> bool {
+    4 * rows.iter().map(|row| row.cell(column)).collect::<HashSet<_>>().len() >= 3 * rows.len()
+}
+
+/// Whether the first of these columns holds whole numbers that repeat, such as an index that starts
+/// again in joined files, and the next two hold degrees. No network stands on whole degrees.
+fn is_repeating_label(rows: &[Row], columns: &[usize], in_degrees: bool) -> bool {
+    let is_degrees = |&column: &usize| {
+        let numbers = rows.iter().filter_map(|row| row.cell(column).replace(',', ".").parse().ok());
+        let numbers: Vec<f64> = numbers.collect();
+        let is_fine = |number: &f64| ((100.0 * number).round() - 100.0 * number).abs() > 1e-6;
+        let is_near = |number: &f64| (number - numbers[0]).abs() < 1.0 && number.abs() <= 180.0;
+        match in_degrees {
+            true => numbers.iter().any(|number| number.fract() != 0.0),
+            false => numbers.iter().any(is_fine) && numbers.iter().all(is_near),
+        }
+    };
+    rows.iter().all(|row| whole(row.cell(columns[0])).is_some())
+        && !is_mostly_distinct(rows, columns[0])
+        && columns[1..3].iter().all(is_degrees)
+}
+
 /// Whether the first of these columns of numbers is an id, and not x. Says so where it is a guess.
 fn holds_ids(table: &Table, rows: &[Row], columns: &[usize], warnings: &mut Vec<String>) -> bool {
     let cells = || rows.iter().map(|row| row.cell(columns[0]));
@@ -222,8 +258,7 @@ fn holds_ids(table: &Table, rows: &[Row], columns: &[usize], warnings: &mut Vec<
     if numbers.clone().any(|number| number < 0.0 || number.fract() != 0.0) {
         return false;
     }
-    // A few repeats are mistakes in the ids, to be reported; many are nodes that stand in line.
-    let ids = 4 * cells().collect::<HashSet<_>>().len() >= 3 * rows.len();
+    let ids = is_mostly_distinct(rows, columns[0]);
     let counts_up = numbers.clone().all(|number| number <= 2.0 * rows.len() as f64);
     if columns.len() == 3 && !(ids && counts_up) {
         let reading = if ids { "id, x and y" } else { "x, y and z" };

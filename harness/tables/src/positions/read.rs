@@ -43,7 +43,9 @@ impl Positions {
         let mut raw = match text.content.trim_start().starts_with('{') {
             true => geojson::read(file, &text.content)?,
             false => {
-                columns::read(&Table::parse(file.to_owned(), text, Purpose::Positions, decimal)?)?
+                let table = Table::parse(file.to_owned(), text, Purpose::Positions, decimal)?;
+                let in_degrees = coordinates.is_some_and(|stated| stated != Coordinates::Plane);
+                columns::read(&table, in_degrees)?
             }
         };
         if !(2..=MAX_SITES).contains(&raw.sites.len()) {

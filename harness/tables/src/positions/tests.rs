@@ -177,3 +177,17 @@ fn geojson_points_are_read_like_a_table() {
     assert_eq!(positions.sites, read("name,lon,lat,alt\na,10,60,5\nb,10,60.001,7").unwrap().sites);
     assert!(positions.warnings[0].contains("skipped 1 feature without a point"));
 }
+
+#[test]
+fn an_index_that_starts_again_is_no_latitude() {
+    for (height, stated) in [("", Some(Coordinates::LatLon)), ("", None), (",7", None)] {
+        let row = |n: u32| format!("{}.0,35.00{n}17,-110.00{}47{height}\n", n % 3, 2 * n % 7);
+        let text = Text::decode("p.csv", String::from_iter((0..6).map(row)).into()).unwrap();
+        let positions = Positions::parse("p.csv", &text, None, stated).unwrap();
+        let [east, north, _] = positions.sites[5].at;
+        assert_eq!([east.round(), north.round()], [-273.0, 556.0]);
+        assert!(positions.warnings[0].contains("column 1 was left out"));
+    }
+    let lattice = read("0,0.5,1.5\n1,0.5,1.5\n0,2.5,1.5\n1,2.5,1.5\n").unwrap();
+    assert_eq!(lattice.sites[3].at, [1.0, 2.5, 1.5]);
+}

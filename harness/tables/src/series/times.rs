@@ -11,14 +11,22 @@ use crate::{quoted, same_name};
 /// One cell of a series: its row's index and its column.
 pub(super) type Place = (usize, usize);
 
-/// The instant of each of `count` values, with the name of the columns that tell it. `None` if no
+/// When the values of a series start.
+pub(super) struct Times {
+    pub(super) instants: Instants,
+    pub(super) columns: Vec<usize>,
+    /// The columns as messages name them.
+    pub(super) source: String,
+}
+
+/// The instant of each of `count` values, with the columns that tell it. `None` if no
 /// column does, and the inner error if one of their cells is no time.
 pub(super) fn instants(
     cells: &Cells,
     selection: &Selection,
     count: usize,
     place: impl Fn(usize) -> Place,
-) -> Result<Option<Result<(String, Instants), String>>> {
+) -> Result<Option<Result<Times, String>>> {
     let (table, rows, header) = (cells.table, &cells.rows, cells.time_header.as_ref());
     let columns = match (selection.time.as_deref(), header) {
         (Some(none), _) if same_name(none, "none") && table.column(none).is_err() => {
@@ -52,7 +60,7 @@ pub(super) fn instants(
         let name = used.first().map_or("", |&column| table.name(column));
         let instants = Instants::new(stamps, &columns, name, selection.dates);
         let instants = instants.map_err(|index| not_a_time(rows[place(index).0], &used))?;
-        Ok((labels.join(" and "), instants))
+        Ok(Times { instants, columns: used, source: labels.join(" and ") })
     })))
 }
 
@@ -69,18 +77,28 @@ fn named_columns(table: &Table, rows: &[Row], names: &str) -> Result<TimeColumns
     })
 }
 
-/// Warns if each time comes once for each zone, or whatever else a column of words may list.
-pub(super) fn mixed_series(table: &Table, rows: &[Row]) -> Option<String> {
-    let of_kind = |kind| table.columns().filter(move |&column| table.kind(column) == kind);
-    let stamps: Vec<usize> = of_kind(Kind::Stamp).take(4).collect();
-    let time = |row: &Row| stamps.iter().map(|&column| row.cell(column)).collect::<String>();
+/// The names of a column of numbers that tells series apart.
+const KEY_NAMES: [&str; 10] =
+    ["id", "zone", "area", "region", "site", "station", "node", "mote", "sensor", "device"];
+
+/// Says so if each time comes once for each zone, or whatever else a column may list.
+pub(super) fn mixed_series(cells: &Cells, time_columns: &[usize]) -> Option<String> {
+    let Cells { table, rows, .. } = cells;
+    let time = |row: &Row<'_>| Vec::from_iter(time_columns.iter().map(|&c| row.cell(c))).join(" ");
     let times = rows.iter().map(time).collect::<HashSet<_>>().len();
-    of_kind(Kind::Word).take(20).find_map(|column| {
+    let is_key = |&column: &usize| {
+        let is_named = |key: &&str| {
+            let mut spellings = ["", "id", "no"].map(|end| format!("{key}{end}")).into_iter();
+            spellings.any(|name| same_name(table.name(column), &name))
+        };
+        let is_free = !time_columns.contains(&column) && !cells.columns.contains(&column);
+        is_free && (table.kind(column) == Kind::Word || KEY_NAMES.iter().any(is_named))
+    };
+    table.columns().filter(is_key).take(20).find_map(|column| {
         let pairs = rows.iter().map(|row| (time(row), row.cell(column))).collect::<HashSet<_>>();
         (2 * pairs.len() >= 3 * times).then(|| {
             format!(
-                "{}: the same times come for several values of {} ({}), so series are mixed; choose one with `where`",
-                table.file,
+                "the same times come for several values of {} ({}), so series are mixed; choose one with `where`",
                 table.label(column),
                 some_of(&distinct(rows, column, 10)),
             )

@@ -2,7 +2,7 @@
 
 use super::missing::usual_codes;
 use super::selection::{Cells, Selection};
-use super::times::{Place, instants, mixed_series};
+use super::times::{Place, Times, instants, mixed_series};
 use crate::error::Result;
 use crate::table::{Row, Table};
 use crate::time::{Slots, Start, Timeline};
@@ -22,6 +22,8 @@ pub struct Series {
     pub timeline: Option<Timeline>,
     /// Why there is no timeline, although a column seems to tell the time.
     bad_time: Option<String>,
+    /// Says so, if the rows are those of several series.
+    mixed: Option<String>,
     warnings: Vec<String>,
 }
 
@@ -60,14 +62,16 @@ impl Series {
         let mut missing: Vec<usize> =
             (0..numbers.len()).filter(|&i| numbers[i].is_none()).map(line).collect();
 
-        let (mut timeline, mut bad_time, mut is_mixed) = (None, None, false);
+        let (mut timeline, mut bad_time, mut mixed) = (None, None, None);
         match instants(cells, selection, numbers.len(), place)? {
-            Some(Ok((source, instants))) => {
+            Some(Ok(Times { instants, columns, source })) => {
                 let is_empty = |index: u32| numbers[index as usize].is_none();
                 let (found, order) =
                     Timeline::new(source, instants, line, is_empty, selection.order);
                 numbers = order.iter().map(|&index| numbers[index as usize]).collect();
-                is_mixed = found.is_repetitive() && width == 1;
+                if found.is_repetitive() && width == 1 {
+                    mixed = mixed_series(cells, &columns);
+                }
                 timeline = Some(found);
             }
             Some(Err(cause)) if selection.time.is_some() => return Err(table.error(cause)),
@@ -79,9 +83,9 @@ impl Series {
             }
             None => {}
         }
-        warnings.extend(is_mixed.then(|| mixed_series(table, rows)).flatten());
+        warnings.extend(mixed.iter().map(|cause| format!("{}: {cause}", table.file)));
         let series = Self::new(table, &cells.label, numbers, missing)?;
-        Ok(Self { timeline, bad_time, warnings, ..series })
+        Ok(Self { timeline, bad_time, mixed, warnings, ..series })
     }
 
     /// The values of `rows` in one column, without a look at their times.
@@ -117,6 +121,7 @@ impl Series {
             has_value: numbers.iter().map(Option::is_some).collect(),
             timeline: None,
             bad_time: None,
+            mixed: None,
             warnings: Vec::new(),
         })
     }
@@ -151,6 +156,9 @@ impl Series {
             let cause = cause.or(start.map(|_| no_time.to_owned()));
             return cause.map_or(Ok(None), |cause| Err(in_file(&self.about, cause)));
         };
+        if let Some(cause) = &self.mixed {
+            return Err(in_file(&self.about, cause));
+        }
         let mut values = values.iter().copied();
         let by_row = self.has_value.iter().map(|&has| if has { values.next() } else { None });
         let slots = timeline.place(by_row, length, start, room);

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::contents::Table;
 use super::layout::{Layout, MAX_COLUMNS, Purpose};
-use super::publishers::{self, Publisher};
+use super::publishers;
 use super::split::{Rows, Separator};
 use super::{alignment, number_header, sections, separator};
 use crate::error::Result;
@@ -51,10 +51,10 @@ impl TableFile {
             return Err(in_file(file, format!("{rows} rows are over the limit of {MAX_ROWS}")));
         }
         let parser = Parser { file, encoding: text.encoding, purpose, options };
-        if let Some((line, data)) = publishers::epw_data(content) {
+        if let Some((publisher, line, data)) = publishers::epw_data(content) {
             let options = TableOptions { header: Some(false), ..options };
             let table = Parser { options, ..parser }.table(data, line)?;
-            return Ok(Self(vec![Table { publisher: Some(Publisher::EnergyPlus), ..table }]));
+            return Ok(Self(vec![Table { publisher: Some(publisher), ..table }]));
         }
         let (rows, separator) = parser.rows(content, 1)?;
         let starts = sections::first_lines(&rows, separator);

@@ -124,11 +124,15 @@ impl Layout {
             let (row, count) = (rows.get(index), self.columns.len());
             let names = row.cells().take(count).filter(|cell| Kind::of(cell) == Kind::Word);
             let blank_lines = rows.get(last).line() - row.line() - (last - index);
+            // A title can split into as many cells as the header under it.
+            let may_be_title = row.is_comment() || self.separator == Separator::Spaces;
             (
                 row.is_comment(),
+                may_be_title && (is_sentence(row) || is_units(row)),
                 Reverse(names.collect::<HashSet<_>>().len()),
                 row.len().abs_diff(count),
                 blank_lines,
+                may_be_title.then_some(last - index),
             )
         });
         let is_record = |&index: &usize| self.is_record(rows.get(index), purpose);
@@ -242,6 +246,25 @@ impl Layout {
     pub(super) fn is_subtotal(&self, row: Row) -> bool {
         self.columns.len() > 1 && self.columns[0].kind.is_figure() && is_summary(row.cell(0))
     }
+}
+
+/// Whether `row` reads like `Measured in May`.
+fn is_sentence(row: Row) -> bool {
+    const LINKS: [&str; 11] = ["a", "and", "are", "at", "by", "for", "in", "is", "of", "on", "the"];
+    let mut inner = row.cells().take(row.len().saturating_sub(1)).skip(1);
+    row.cell(0).contains(char::is_uppercase) && inner.any(|word| LINKS.contains(&word))
+}
+
+/// Whether at least half the cells of `row` are units.
+fn is_units(row: Row) -> bool {
+    const UNITS: &str = "- s ms sec min utc m cm mm km ft deg degc w kw kwh mw mwh db dbm hz \
+                         pa hpa kpa mv ma lux";
+    let is_unit = |cell: &&str| {
+        cell.starts_with(['(', '['])
+            || cell.contains(['/', '%', '°'])
+            || UNITS.split(' ').any(|unit| unit.eq_ignore_ascii_case(cell))
+    };
+    2 * row.cells().filter(is_unit).count() >= row.len()
 }
 
 /// What the rows with figures usually hold, judged by rows from all over the file.

@@ -5,8 +5,8 @@ use super::split::Row;
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Publisher {
     /// An EnergyPlus weather file (EPW). It has no header, and each column has its own code for a
-    /// missing value.
-    EnergyPlus,
+    /// missing value. Its clock is `zone` minutes ahead of UTC all year.
+    EnergyPlus { zone: Option<i16> },
     /// An archive of the University of Oregon's Solar Radiation Monitoring Laboratory. Its header
     /// holds the station, the year, and a code for each column. Rows start with the day of the
     /// year and the time at which they end.
@@ -57,17 +57,23 @@ const EPW_COLUMNS: [(&str, f64); 35] = [
 impl Publisher {
     /// The name of a column, if the file has no header to give it.
     pub(super) fn name(self, column: usize) -> Option<&'static str> {
-        EPW_COLUMNS.get(column).filter(|_| self == Self::EnergyPlus).map(|(name, _)| *name)
+        EPW_COLUMNS
+            .get(column)
+            .filter(|_| matches!(self, Self::EnergyPlus { .. }))
+            .map(|(name, _)| *name)
     }
 
     /// The least number that stands for a missing value in a column.
     pub fn missing_from(self, column: usize) -> Option<f64> {
-        EPW_COLUMNS.get(column).filter(|_| self == Self::EnergyPlus).map(|(_, code)| *code)
+        EPW_COLUMNS
+            .get(column)
+            .filter(|_| matches!(self, Self::EnergyPlus { .. }))
+            .map(|(_, code)| *code)
     }
 }
 
 /// The rows of data of an EPW file and the line on which they start, if `text` is one.
-pub(super) fn epw_data(text: &str) -> Option<(usize, &str)> {
+pub(super) fn epw_data(text: &str) -> Option<(Publisher, usize, &str)> {
     let starts_with = |line: &str, word: &str| {
         let start = line.trim_start_matches(['"', ' ']).get(..word.len());
         start.is_some_and(|start| start.eq_ignore_ascii_case(word))
@@ -75,7 +81,17 @@ pub(super) fn epw_data(text: &str) -> Option<(usize, &str)> {
     let lines = || text.split_inclusive('\n').take(40);
     let last_title = lines().position(|line| starts_with(line, "DATA PERIODS"))?;
     let length: usize = lines().take(last_title + 1).map(str::len).sum();
-    lines().any(|line| starts_with(line, "LOCATION")).then(|| (last_title + 2, &text[length..]))
+    let location = lines().find(|line| starts_with(line, "LOCATION"))?;
+    Some((Publisher::EnergyPlus { zone: epw_zone(location) }, last_title + 2, &text[length..]))
+}
+
+/// The line `LOCATION` ends with the zone in hours and the elevation. Its names may hold commas.
+fn epw_zone(location: &str) -> Option<i16> {
+    let separator = [';', '\t'].into_iter().find(|&mark| location.matches(mark).count() >= 9);
+    let cells = location.rsplit(separator.unwrap_or(',')).map(|cell| cell.trim().trim_matches('"'));
+    let hours = cells.skip_while(|cell| cell.is_empty()).nth(1)?;
+    let hours: f64 = hours.replace(',', ".").parse().ok()?;
+    (hours.abs() <= 14.0).then(|| (60.0 * hours).round() as i16)
 }
 
 /// Knows an SRML header: a station, a year, and a four-digit code and a 0 for each quantity.

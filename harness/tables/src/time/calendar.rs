@@ -38,8 +38,8 @@ pub(super) enum Calendar {
 pub struct Instants {
     pub(super) starts: Vec<i64>,
     pub(super) calendar: Calendar,
-    /// Whether the instants are known to be UTC. If not, they are as the file's clock shows them.
-    pub(super) is_utc: bool,
+    /// How many minutes the instants are ahead of UTC, if that is known.
+    pub(super) zone: Option<i16>,
     /// Whether the file gives another zone's time, with its offset.
     pub(super) was_converted: bool,
     pub(super) marks_end: bool,
@@ -127,7 +127,7 @@ impl Instants {
         Ok(Self {
             starts,
             calendar,
-            is_utc: columns.named_utc || stamps[0].offset.is_some(),
+            zone: stamps[0].offset.map(|_| 0).or(columns.zone),
             was_converted: stamps.iter().any(|stamp| stamp.offset.unwrap_or(0) != 0),
             marks_end,
             alternative,

@@ -22,8 +22,8 @@ pub struct TimeColumns {
     pub(super) shared: Stamp,
     /// Whether a time marks the end of its row, and not the start.
     pub marks_end: bool,
-    /// Whether the header says that the times are UTC.
-    pub(super) named_utc: bool,
+    /// How many minutes the times are ahead of UTC, if the file says so once for all rows.
+    pub(super) zone: Option<i16>,
 }
 
 impl TimeColumns {
@@ -61,26 +61,30 @@ impl TimeColumns {
             parts: parts.iter().map(|(profile, part)| (profile.column, *part)).collect(),
             shared: Stamp::default(),
             marks_end: parts.iter().any(ends),
-            named_utc: parts.iter().any(|(profile, _)| profile.has_word(&["utc", "gmt"])),
+            zone: match table.publisher() {
+                Some(Publisher::EnergyPlus { zone }) => zone,
+                // A date column called `UTC` does not undo the offset in the name of the hour's.
+                _ => parts.iter().filter_map(|(p, _)| p.zone()).max_by_key(|zone| zone.abs()),
+            },
         })
     }
 
     fn of_publisher(publisher: Publisher, rows: &[Row]) -> Self {
         use TimePart::{Count, Day, HoursMinutes, Month, Year};
         match publisher {
-            Publisher::EnergyPlus => {
+            Publisher::EnergyPlus { zone } => {
                 let mut parts = vec![Year, Month, Day, Count { unit: HOUR, first: 1 }];
                 // Hourly files give the minute as 0 or as 60.
                 let has_minutes = rows.iter().any(|row| row.cell(4) != rows[0].cell(4));
                 parts.extend(has_minutes.then_some(TimePart::MINUTES));
                 let parts = parts.into_iter().enumerate().collect();
-                Self { parts, marks_end: has_minutes, ..Self::default() }
+                Self { parts, marks_end: has_minutes, zone, ..Self::default() }
             }
             Publisher::Srml { year } => Self {
                 parts: vec![(0, TimePart::DAYS), (1, HoursMinutes)],
                 shared: Stamp { year: Some(year), ..Stamp::default() },
                 marks_end: true,
-                named_utc: false,
+                zone: None,
             },
         }
     }
@@ -96,7 +100,7 @@ impl TimeColumns {
 /// Every way to put the time of a row together.
 fn choices(profiles: &[Profile], named: bool, headerless: bool) -> Vec<Parts<'_>> {
     let whole = profiles.iter().filter_map(|p| Some(vec![(p, p.whole_time(named, headerless)?)]));
-    let mut dates: Vec<Parts> = date_in_parts(profiles, named || headerless).into_iter().collect();
+    let mut dates: Vec<Parts> = date_in_parts(profiles, named, headerless).into_iter().collect();
     dates.extend(whole.take(8));
     if dates.is_empty() {
         dates.push(Vec::new());
@@ -131,6 +135,12 @@ fn choices(profiles: &[Profile], named: bool, headerless: bool) -> Vec<Parts<'_>
                 if parts.len() == date.len() + 1 {
                     parts.extend(profiles.iter().find_map(|p| Some((p, p.period_of_hour()?))));
                 }
+                // Of the columns that a user names, those after the hour are minutes and seconds.
+                if named && parts.len() == date.len() + 1 {
+                    let later = profiles.iter().skip_while(|p| p.column != profile.column).skip(1);
+                    let later = later.filter(is_free).take_while(|p| p.within(0.0, 60.0));
+                    parts.extend(later.zip([TimePart::MINUTES, seconds]));
+                }
             }
             choices.push(parts);
         }
@@ -145,8 +155,8 @@ fn choices(profiles: &[Profile], named: bool, headerless: bool) -> Vec<Parts<'_>
     choices
 }
 
-/// A date in separate columns, known by their names or, if allowed, `by_position`.
-fn date_in_parts(profiles: &[Profile], by_position: bool) -> Option<Parts<'_>> {
+/// A date in separate columns, known by their names or else by their position.
+fn date_in_parts(profiles: &[Profile], named: bool, headerless: bool) -> Option<Parts<'_>> {
     let called = |names, most| profiles.iter().find(|p| p.is_called(names) && p.within(0.0, most));
     let year = called("year yr yyyy yy jahr año ano année anno jaar", 2200.0);
     let month_names = "month mo mon mm monat mes mois mese maand";
@@ -163,7 +173,7 @@ fn date_in_parts(profiles: &[Profile], by_position: bool) -> Option<Parts<'_>> {
             (called(day_names, 31.0), TimePart::Day),
         ],
         (None, [year, month, day, ..])
-            if by_position
+            if (named || headerless)
                 && [(year, 1900.0, 2200.0), (month, 1.0, 12.0), (day, 1.0, 31.0)]
                     .iter()
                     .all(|(p, least, most)| p.is_whole && p.within(*least, *most)) =>
@@ -173,6 +183,16 @@ fn date_in_parts(profiles: &[Profile], by_position: bool) -> Option<Parts<'_>> {
                 (Some(month), TimePart::Month),
                 (Some(day), TimePart::Day),
             ]
+        }
+        (None, [year, day, ..])
+            if named
+                && headerless
+                && year.is_whole
+                && year.within(1900.0, 2200.0)
+                && day.within(1.0, 367.0)
+                && !day.within(1.0, 12.0) =>
+        {
+            [(Some(year), TimePart::Year), (Some(day), TimePart::DAYS), (None, TimePart::Day)]
         }
         (None, _) => {
             [(year, TimePart::Year), (day_of_year(), TimePart::DAYS), (None, TimePart::Day)]

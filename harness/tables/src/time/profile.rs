@@ -82,6 +82,25 @@ impl Profile {
         words.iter().any(|word| self.name.contains(word))
     }
 
+    /// The minutes ahead of UTC that a name such as `time (UTC)` or `Date Time, GMT-05:00` gives.
+    pub(super) fn zone(&self) -> Option<i16> {
+        let (before, after) = self.name.rsplit_once("utc").or(self.name.rsplit_once("gmt"))?;
+        let after = after.trim_start();
+        let Some(size) = after.strip_prefix(['+', '-', '−', '–']) else { return Some(0) };
+        let size = size.trim_start();
+        let size = size.split(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').next()?;
+        let (hours, minutes) = match size.split_once(':') {
+            Some(parts) => parts,
+            None if size.is_empty() => return Some(0),
+            None if size.len() > 2 && !size.contains('.') => size.split_at(size.len() - 2),
+            None => (size, "0"),
+        };
+        let minutes = 60.0 * hours.parse::<f64>().ok()? + minutes.parse::<f64>().ok()?;
+        // In the zone database, `Etc/GMT+5` is five hours behind.
+        let is_ahead = after.starts_with('+') != before.ends_with("etc/");
+        (minutes <= 14.0 * 60.0).then_some(if is_ahead { minutes } else { -minutes } as i16)
+    }
+
     pub(super) fn is_utc(&self) -> bool {
         self.has_word(&["utc", "gmt"])
             || self.stamp.is_some_and(|stamp| stamp.offset.is_some())

@@ -150,7 +150,7 @@ impl Timeline {
     fn locate(&self, start: &Start, end: i64) -> Result<i64, String> {
         let (first, mut stamp) = (self.starts[0], start.stamp);
         // A file that does not give its zone is taken to be on the same clock as the start.
-        stamp.offset = stamp.offset.filter(|_| self.is_utc);
+        stamp.offset = stamp.offset.zip(self.zone).map(|(offset, zone)| offset - zone);
         let written = stamp.instant(start.order, 2000).unwrap_or(first);
         // A row such as 00:10 stands for the hour from 00:00.
         let earliest = first - self.steps.usual.unwrap_or(1) + 1;
@@ -175,7 +175,7 @@ impl Timeline {
         let behind = changes.by_ref().take_while(|(from, _)| *from <= written).last();
         let begin = written + behind.map_or(0, |(_, behind)| behind);
         if !(earliest..end).contains(&begin) {
-            let zone = if self.is_utc { " UTC" } else { "" };
+            let zone = self.zone_text();
             return Err(format!(
                 "the start, {}, is outside the trace, which runs from {} to {}{zone}; a trace can \
                  have a `start` of its own",

@@ -3,6 +3,8 @@
 //! A list of `strptime` formats would need hundreds of entries for the spellings in real files.
 //! So a cell is split into numbers and words here, and `jiff` then checks and converts the date.
 
+use jiff::civil::{ISOWeekDate, Weekday};
+
 use super::units::{DAY, HOUR, MINUTE, SECOND};
 
 /// In English, German, French, Spanish, Italian, Dutch and Portuguese. Three letters are enough.
@@ -133,7 +135,7 @@ impl<'a> Parser<'a> {
     }
 
     fn has_whole_date(&self) -> bool {
-        self.count + usize::from(self.stamp.month.is_some()) >= 3
+        self.stamp.day.is_some() || self.count + usize::from(self.stamp.month.is_some()) >= 3
     }
 
     fn number(&mut self) -> Option<bool> {
@@ -198,6 +200,8 @@ impl<'a> Parser<'a> {
             self.stamp.clock = self.stamp.clock.map(|clock| clock % (12 * HOUR) + half);
         } else if is(&["z", "utc", "gmt"]) {
             self.stamp.offset.get_or_insert(0);
+        } else if is(&["w", "wk", "week", "kw", "cw"]) && !self.has_whole_date() {
+            self.week()?;
         } else if is(&["to", "bis"]) {
             return Some(false);
         } else if let Some(month) = month(word).filter(|_| !self.has_whole_date()) {
@@ -206,6 +210,25 @@ impl<'a> Parser<'a> {
             self.has_other_words = true;
         }
         Some(true)
+    }
+
+    /// Reads the rest of an ISO week date: `2024-W03-5`, `2024W035`, or `2024-W03` for its Monday.
+    fn week(&mut self) -> Option<()> {
+        let &[year] = &self.numbers[..self.count] else { return None };
+        self.rest = self.rest.trim_start();
+        let digits = self.take(|c| c.is_ascii_digit());
+        let (week, day) = match digits.len() {
+            3 => digits.split_at(2),
+            _ => (digits, self.digits_after(&['-', '.', '/']).unwrap_or("1")),
+        };
+        let year = year.parse().ok().filter(|_| year.len() == 4)?;
+        let day = Weekday::from_monday_one_offset(day.parse().ok()?).ok()?;
+        let date = ISOWeekDate::new(year, week.parse().ok()?, day).ok()?.date();
+        self.stamp.year = Some(date.year());
+        self.stamp.month = Some(date.month());
+        self.stamp.day = Some(date.day());
+        self.count = 0;
+        Some(())
     }
 
     fn mark(&mut self, mark: char) -> Option<bool> {

@@ -250,3 +250,87 @@ fn a_bad_time_or_duration_is_named() {
         ["5", "0s", "-1h", "1 month", "1us", "5M"].iter().all(|text| parse_duration(text).is_err())
     );
 }
+
+#[test]
+fn a_zone_in_the_header_places_a_start_that_has_an_offset() {
+    let rows = on("2024-06-13", "10:00 11:00 12:00 13:00");
+    for (header, noon) in [
+        ("Date Time, GMT-05:00", "12:00-05:00"),
+        ("Date Time, GMT-05:00", "17:00Z"),
+        ("Date Time, GMT-05:00", "12:00"),
+        ("time (UTC+1)", "11:00Z"),
+        ("time UTC +0530", "06:30Z"),
+        ("time [UTC−3.5]", "15:30Z"),
+        ("time Etc/GMT+5", "17:00Z"),
+        ("UTC-time", "14:00+02:00"),
+    ] {
+        let slots = placed(&read(header, &rows), "1h", Some(&format!("2024-06-13 {noon}")));
+        assert_eq!(slots, Ok(vec![3.0, 4.0]), "{header}, {noon}");
+    }
+}
+
+#[test]
+fn a_weather_file_gives_its_zone() {
+    let titles = "LOCATION,Town, East,-,XXX,made up,0,45.0,-75.0,-5.0,100\nDATA PERIODS,1,1\n";
+    let rows = (10..14).map(|hour| format!("2021,6,1,{hour},60,?9,{hour}.5\n"));
+    let text = Text::decode("t.epw", format!("{titles}{}", String::from_iter(rows)).into());
+    let file = TableFile::parse("t.epw", &text.unwrap(), Purpose::Series, TableOptions::default());
+    let selection = Selection { column: Some("7".to_owned()), ..Selection::default() };
+    let series = Series::read(&selection.cells(&file.unwrap()).unwrap(), &selection).unwrap();
+    for start in ["2021-06-01 11:00", "2021-06-01 11:00-05:00", "2021-06-01 16:00Z"] {
+        assert_eq!(placed(&series, "1h", Some(start)), Ok(vec![12.5, 13.5]), "{start}");
+    }
+}
+
+#[test]
+fn a_week_is_no_month() {
+    for (text, date) in [
+        ("2024-W03-5", Some("2024-01-19")),
+        ("2024W035", Some("2024-01-19")),
+        ("2024-W03", Some("2024-01-15")),
+        ("2024 KW 3", Some("2024-01-15")),
+        ("2020-W53-7T06:30+01:00", Some("2021-01-03 06:30+01:00")),
+        ("2024-W53-1", None),
+        ("2024-W03-8", None),
+        ("24-W03-5", None),
+        ("W03-5-2024", None),
+    ] {
+        assert_eq!(Stamp::parse(text), date.map(|date| Stamp::parse(date).unwrap()), "{text}");
+    }
+    let days = read("date", &["2024-W03-6", "2024-W03-7", "2024-W04-1"]);
+    assert_eq!(placed(&days, "24h", Some("2024-01-21")), Ok(vec![2.0, 3.0]));
+}
+
+#[test]
+fn named_columns_without_a_header_are_read_in_order() {
+    for (before, after, time, step) in [
+        ("2021 3 9 12", "", "1,2,3,4,5", "1min"),
+        ("2021 3 9 12 0", "", "1,2,3,4,5,6", "1s"),
+        ("2021 3 9 12", " 0", "1,2,3,4,5,6", "1min"),
+        ("2021 68 12", "", "1,2,3,4", "1min"),
+        ("2021-03-09 12", "", "1,2,3", "1min"),
+    ] {
+        let rows = (0..4).map(|n| format!("{before} {n}{after} 4{n}0\n").replace(' ', ";"));
+        let text = Text::decode("t.txt", String::from_iter(rows).into()).unwrap();
+        let file = TableFile::parse("t.txt", &text, Purpose::Series, TableOptions::default());
+        let column = Some((time.split(',').count() + 1).to_string());
+        let selection = Selection { column, time: Some(time.to_owned()), ..Selection::default() };
+        let series = Series::read(&selection.cells(&file.unwrap()).unwrap(), &selection).unwrap();
+        let slots = placed(&series, step, Some("2021-03-09 12:00"));
+        assert_eq!(slots, Ok(vec![400.0, 410.0, 420.0, 430.0]), "{before}");
+    }
+}
+
+#[test]
+fn interleaved_series_are_not_averaged_into_slots() {
+    let rows = |keys: [&str; 2]| {
+        let hours = on("2024-05-01", "00:00 01:00 02:00");
+        Vec::from_iter(hours.iter().flat_map(|hour| keys.map(|key| format!("{hour};{key}"))))
+    };
+    for (header, keys) in [("time;zone", ["north", "south"]), ("time;station_id", ["17", "18"])] {
+        let refusal = placed(&read(header, &rows(keys)), "1h", None).unwrap_err();
+        assert!(refusal.to_string().contains("choose one with `where`"), "{refusal}");
+    }
+    let repeats = read("time;temperature", &rows(["17", "18"]));
+    assert_eq!(placed(&repeats, "1h", None), Ok(vec![1.5, 3.5, 5.5]));
+}

@@ -47,7 +47,8 @@ pub struct Timeline {
     pub reordering: Reordering,
     /// Whether the file's times mark the ends of rows. Those here are always the starts.
     pub marks_end: bool,
-    pub is_utc: bool,
+    /// How many minutes the times are ahead of UTC, if that is known.
+    pub(super) zone: Option<i16>,
     pub(super) was_converted: bool,
     pub(super) calendar: Calendar,
     /// In order, on a clock that keeps the first row's offset from UTC.
@@ -79,7 +80,7 @@ impl Timeline {
         is_empty: impl Fn(u32) -> bool,
         order: RowOrder,
     ) -> (Self, Vec<u32>) {
-        let Instants { starts: written, calendar, is_utc, alternative, .. } = instants;
+        let Instants { starts: written, calendar, zone, alternative, .. } = instants;
         let step = median_step(&written);
         let mut sorted: Vec<u32> = (0..written.len() as u32).collect();
         let (forward, backward): (Vec<u32>, _) =
@@ -89,7 +90,7 @@ impl Timeline {
         let is_repetitive = written.len() > 3 && 3 * distinct <= 2 * written.len();
 
         // An order is right if the times then ascend, under both readings of the dates.
-        let clock = Clock { calendar, step: step.filter(|_| !is_utc), is_repetitive };
+        let clock = Clock { calendar, step: step.filter(|_| zone != Some(0)), is_repetitive };
         let attempt = |reordering, mut rows: Vec<u32>| {
             let time = |row: u32| written[row as usize];
             let (mut starts, mut changes) = clock.continuous(rows.iter().copied().map(time));
@@ -125,7 +126,7 @@ impl Timeline {
             source,
             reordering,
             marks_end: instants.marks_end,
-            is_utc,
+            zone,
             was_converted: instants.was_converted,
             calendar,
             steps: Steps::of(&starts),
@@ -137,6 +138,18 @@ impl Timeline {
             lines: rows.iter().map(|&row| lines(row as usize) as u32).collect(),
         };
         (timeline, rows)
+    }
+
+    /// The zone to write after a time, such as ` UTC-05:00`. It is empty if that is not known.
+    pub fn zone_text(&self) -> String {
+        match self.zone {
+            None => String::new(),
+            Some(0) => " UTC".to_owned(),
+            Some(zone) => {
+                let sign = if zone < 0 { '-' } else { '+' };
+                format!(" UTC{sign}{:02}:{:02}", zone.abs() / 60, zone.abs() % 60)
+            }
+        }
     }
 
     /// The usual interval between rows, in milliseconds.

@@ -1,5 +1,6 @@
 //! Tells the kinds of file apart, and reads those that one project defines: k7 and TOSSIM.
 
+use std::collections::HashMap;
 use std::path::Path;
 
 use super::samples::{GainFormat, Measurements, Samples};
@@ -8,7 +9,7 @@ use crate::error::Result;
 use crate::input::number::{Decimal, Readings};
 use crate::input::table::{Purpose, Table};
 use crate::input::text::{MEGABYTE, Text};
-use crate::input::{at_line, in_file, quoted};
+use crate::input::{at_line, counted, in_file, quoted};
 
 const MAX_BYTES: usize = 256 * MEGABYTE;
 
@@ -24,16 +25,17 @@ pub(super) fn parse(
     format: &GainFormat,
     setting: fn(&str) -> String,
 ) -> Result<Measurements> {
-    remove_k7_header(&mut text.content);
+    let is_k7 = remove_k7_header(&mut text.content);
     let samples = if is_tossim(&text.content) {
         tossim(file, &text.content)?
     } else if let Some(samples) = matrix::read(file, &text.content, format)? {
         samples
     } else {
         let table = Table::parse(file.to_owned(), &text, Purpose::Positions, format.decimal)?;
-        pairs::read(&table, format, setting)?
+        pairs::read(&table, is_k7, format, setting)?
     };
     let mut measured = samples.average(format, setting).map_err(|cause| in_file(file, cause))?;
+    measured.warnings.extend(similar_ids(&measured.ids));
     for warning in measured.warnings.iter_mut().filter(|warning| !warning.starts_with(file)) {
         *warning = format!("{file}: {warning}");
     }
@@ -43,15 +45,36 @@ pub(super) fn parse(
 }
 
 /// A k7 trace, from the 6TiSCH simulator, is a CSV table under one line of JSON. The line is left
-/// empty, so that the others keep their numbers.
-fn remove_k7_header(content: &mut String) {
+/// empty, so that the others keep their numbers. Returns whether there was one.
+fn remove_k7_header(content: &mut String) -> bool {
     if let Some((first, rest)) = content.split_once('\n')
         && !rest.trim_start().starts_with('{')
         && !rest.trim().is_empty()
         && serde_json::from_str::<serde_json::Map<_, _>>(first).is_ok()
     {
         content.drain(..first.len());
+        return true;
     }
+    false
+}
+
+/// Warns of ids that are probably one node's, such as `A` and `a`, or `7` and `07`.
+fn similar_ids(ids: &[String]) -> Option<String> {
+    let mut spellings = HashMap::new();
+    let mut pairs = ids.iter().filter_map(|id| {
+        let plain = id.strip_suffix(".0").unwrap_or(id).trim_start_matches('0').to_lowercase();
+        Some((spellings.insert(plain, id)?, id))
+    });
+    let (first, second) = pairs.next()?;
+    let others = match pairs.count() {
+        0 => String::new(),
+        count => format!(" (so too for {})", counted(count, "other pair")),
+    };
+    Some(format!(
+        "{} and {} were taken as two nodes{others}; if they are one, spell them alike",
+        quoted(first),
+        quoted(second)
+    ))
 }
 
 /// The words of each line that is not empty or a comment, with the line's number.

@@ -1,10 +1,12 @@
-//! A square matrix of gains, with a row for each sender and a column for each receiver.
+//! A square matrix of gains, with a row for each sender and a column for each receiver, unless
+//! the cell in its corner says the opposite.
 //!
 //! It is recognised by its shape alone. The reader of tables would look for titles and footers,
 //! and take a sparse row for one.
 
 use std::collections::HashSet;
 
+use super::pairs::{RECEIVER, SENDER};
 use super::samples::{GainFormat, Samples};
 use crate::error::Result;
 use crate::input::number::{Decimal, Readings};
@@ -29,33 +31,48 @@ pub(super) fn read(file: &str, content: &str, format: &GainFormat) -> Result<Opt
     }
     let lines: Vec<Line> = lines.map(|(n, line)| (n, cells(line, separator))).collect();
     let found = Matrix::find(lines.clone()).or_else(|| Matrix::find(without_margins(lines)));
-    let Some(Matrix { senders, receivers, rows }) = found else { return Ok(None) };
+    let Some(Matrix { side, top, corner, rows }) = found else { return Ok(None) };
 
     let mut samples = Samples::default();
-    samples.source = "the matrix (a row for each sender)".to_owned();
-    samples.unlabelled = senders.is_none();
+    let transposed = has_receivers_in_rows(&corner);
+    let role = if transposed { "receiver" } else { "sender" };
+    samples.source = format!("the matrix (a row for each {role})");
+    samples.unlabelled = side.is_none();
     let mut indices = |ids: Option<Vec<&str>>| -> Vec<usize> {
         match ids {
             Some(ids) => ids.into_iter().map(|id| samples.node(id)).collect(),
             None => (1..=rows.len()).map(|number| samples.node(&number.to_string())).collect(),
         }
     };
-    let (senders, receivers) = (indices(senders), indices(receivers));
+    let side = indices(side);
+    let top = indices(top);
     let has_commas = rows.iter().flat_map(|(_, row)| row).any(|cell| cell.contains(','));
     let decimal =
         format.decimal.unwrap_or(if has_commas { Decimal::Comma } else { Decimal::Point });
-    for (&from, (line, row)) in senders.iter().zip(&rows) {
-        for (&to, cell) in
-            receivers.iter().zip(row).filter(|&(&to, cell)| to != from && !is_blank(cell))
-        {
+    for (&beside, (line, row)) in side.iter().zip(&rows) {
+        for (&above, cell) in top.iter().zip(row) {
+            if above == beside || is_blank(cell) {
+                continue;
+            }
             let Some(value) = Readings::of(cell).and_then(|readings| readings.under(decimal))
             else {
                 return Err(at_line(file, *line, format!("{} is not a number", quoted(cell))));
             };
+            let (from, to) = if transposed { (above, beside) } else { (beside, above) };
             samples.add(from, to, value);
         }
     }
     Ok(Some(samples))
+}
+
+/// A corner such as `rx\tx` names the rows first, unless an arrow points down at them.
+fn has_receivers_in_rows(corner: &str) -> bool {
+    let corner = corner.to_lowercase();
+    let is_role = |word: &&str| SENDER.contains(word) || RECEIVER.contains(word);
+    let words = corner.split(|c: char| !c.is_alphabetic());
+    let roles: Vec<_> = words.map(|word| word.trim_end_matches('s')).filter(is_role).collect();
+    let columns_first = corner.find('→').zip(corner.find('↓')).is_some_and(|(x, y)| x < y);
+    roles.get(usize::from(columns_first)).is_some_and(|role| RECEIVER.contains(role))
 }
 
 fn cells(line: &str, separator: Option<char>) -> Vec<&str> {
@@ -84,8 +101,10 @@ fn is_blank(cell: &str) -> bool {
 }
 
 struct Matrix<'a> {
-    senders: Option<Vec<&'a str>>,
-    receivers: Option<Vec<&'a str>>,
+    /// The ids of the rows, and of the columns.
+    side: Option<Vec<&'a str>>,
+    top: Option<Vec<&'a str>>,
+    corner: String,
     /// The values alone.
     rows: Vec<Line<'a>>,
 }
@@ -104,8 +123,9 @@ impl<'a> Matrix<'a> {
         let ids: HashSet<_> = top.iter().copied().filter(|id| !id.is_empty()).collect();
         let are_ids = ids.len() == size && size > 1 && !top.iter().any(|id| is_value(id));
         if are_ids && size + 1 == width && ids == side.iter().copied().collect() {
+            let corner = lines[0].1[..lines[0].1.len() - size].join(" ");
             let rows = lines.drain(1..).map(|(line, row)| (line, row[1..].to_vec())).collect();
-            return Some(Self { senders: Some(side), receivers: Some(top), rows });
+            return Some(Self { side: Some(side), top: Some(top), corner, rows });
         }
         let labels = (size == width).then_some(top);
         let rows = lines.split_off(usize::from(labels.is_some()));
@@ -120,7 +140,7 @@ impl<'a> Matrix<'a> {
         let has_words =
             rows.iter().flat_map(|(_, row)| row).any(|cell| Kind::of(cell) == Kind::Word);
         let is_matrix = diagonal.len() == 1 || (starts_with_values && !has_words);
-        is_matrix.then(|| Self { senders: labels.clone(), receivers: labels, rows })
+        is_matrix.then(|| Self { side: labels.clone(), top: labels, corner: String::new(), rows })
     }
 }
 

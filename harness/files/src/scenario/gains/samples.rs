@@ -1,6 +1,6 @@
 //! From the values in a table to one linear gain for each ordered pair of nodes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use schemars::JsonSchema;
 use serde::Deserialize;
@@ -9,6 +9,8 @@ use crate::input::number::Decimal;
 use crate::input::{counted, quoted};
 
 const MAX_PAIRS: usize = 4_000_000;
+/// The loss in dB over a few centimetres. A column `loss` with less counts lost packets.
+const LEAST_PATH_LOSS: f64 = 20.0;
 
 /// What the values of a table of gains are.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize, JsonSchema)]
@@ -71,6 +73,8 @@ pub(in crate::scenario) struct Samples {
     ids: Vec<String>,
     indices: HashMap<String, usize>,
     values: Vec<(usize, usize, f64)>,
+    /// The pairs that are known to have no link.
+    silent: BTreeSet<(usize, usize)>,
     pub(super) noise_dbm: BTreeMap<usize, f64>,
     pub(super) unlabelled: bool,
     /// What holds the values, such as "column `rssi`". Its words hint at their unit.
@@ -91,6 +95,21 @@ impl Samples {
     /// Adds a value, unless it is from a node to itself.
     pub(in crate::scenario) fn add(&mut self, from: usize, to: usize, value: f64) {
         self.values.extend((from != to).then_some((from, to, value)));
+    }
+
+    /// Leaves out the values of these `pairs`, with a warning that says `why`.
+    pub(super) fn silence(&mut self, pairs: BTreeSet<(usize, usize)>, why: &str) {
+        let dropped = self.values.extract_if(.., |&mut (from, to, _)| pairs.contains(&(from, to)));
+        let dropped: BTreeSet<_> = dropped.map(|(from, to, _)| (from, to)).collect();
+        if let Some(&(from, to)) = dropped.first() {
+            self.warnings.push(format!(
+                "left out {} that {why}, such as from {} to {}",
+                counted(dropped.len(), "pair"),
+                quoted(&self.ids[from]),
+                quoted(&self.ids[to])
+            ));
+        }
+        self.silent = pairs;
     }
 
     /// Averages each pair's values in their own unit. `setting` turns the name of a scenario's key
@@ -141,7 +160,7 @@ impl Samples {
                 gains.entry((to, from)).or_insert(gain);
             }
         }
-        gains.retain(|_, gain| *gain > 0.0);
+        gains.retain(|pair, gain| *gain > 0.0 && !self.silent.contains(pair));
         if !(1..=MAX_PAIRS).contains(&gains.len()) {
             let found = gains.len();
             return Err(format!(
@@ -167,14 +186,18 @@ impl Samples {
         let name = self.source.to_lowercase();
         let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
         let all = |fits: fn(f64) -> bool| self.values.iter().all(|&(_, _, value)| fits(value));
-        if says(&["rss", "dbm"]) {
+        if names_a_share(&name) {
+            None
+        } else if says(&["rss", "dbm"]) {
             // A positive RSSI is a raw register value, with an offset that depends on the radio.
             all(|value| value <= 0.0).then_some(Unit::Dbm)
         } else if all(|value| value <= 0.0) {
             let is_power = format.transmit_dbm.is_some() && !says(&["gain", "loss"]);
             Some(if is_power { Unit::Dbm } else { Unit::Db })
         } else if says(&["loss", "attenuation"]) {
-            all(|value| value == 0.0 || value > 1.0).then_some(Unit::Loss)
+            let least = if says(&["db", "path", "attenuation"]) { 1.0 } else { LEAST_PATH_LOSS };
+            let fits = |&(_, _, value): &(_, _, f64)| value == 0.0 || value > least;
+            self.values.iter().all(fits).then_some(Unit::Loss)
         } else {
             // Values near 1 are more often the shares of packets that arrived.
             let fits = all(|value| (0.0..=0.1).contains(&value))
@@ -182,6 +205,13 @@ impl Samples {
             (fits && !says(&["db"])).then_some(Unit::Linear)
         }
     }
+}
+
+/// Whether `name`, in lower case, is that of a share or a count of packets, such as `loss_pct`.
+pub(super) fn names_a_share(name: &str) -> bool {
+    let says = |words: &[&str]| words.iter().any(|word| name.contains(word));
+    says(&["%", "pct", "percent", "rate", "ratio", "prob", "count", "packet", "pkt", "frame"])
+        && !says(&["rss", "gain", "db", "path", "signal", "attenuation"])
 }
 
 fn linear(value: f64, unit: Unit, format: &GainFormat) -> f64 {

@@ -42,6 +42,16 @@ fn every_kind_of_file_gives_the_same_gains() {
         "tx/rx;3;1;2\n1;-;-;-70,0\n2;-80,0;-60,0;-\n3;-;-;-\n",
         "\"1\" \"2\" \"3\"\n\"1\" NA -70 NA\n\"2\" -60 NA -80\n\"3\" NA NA NA\n",
         "1,2,3\n0,-70,0\n-60,0,-80\n0,0,0\n",
+        "rx\\tx,1,2,3\n1,,-60,\n2,-70,,\n3,,-80,\n",
+        "dst,1,2,3\n1,,-60,\n2,-70,,\n3,,-80,\n",
+        "Receivers / Senders;1;2;3\n1;;-60;\n2;-70;;\n3;;-80;\n",
+        "to → from ↓,1,2,3\n1,,-70,\n2,-60,,-80\n3,,,\n",
+        "# Measured in May\n# dst src rssi\n2 1 -70\n1 2 -60\n3 2 -80\n",
+        "# Lab survey results\n# dst src rssi\n2 1 -70\n1 2 -60\n3 2 -80\n",
+        "# dst src rssi\n# Measured in May\n2 1 -70\n1 2 -60\n3 2 -80\n",
+        "# dst src rssi\n# [id] [no] dBm\n2 1 -70\n1 2 -60\n3 2 -80\n",
+        "Lab survey results\ndst src rssi\n2 1 -70\n1 2 -60\n3 2 -80\n",
+        "src,dst,rssi,loss_pct\n1,2,-70,2\n2,1,-60,0\n2,3,-80,45\n",
     ] {
         let found = read_as(content, &GainFormat::default());
         assert_eq!(found.as_deref(), Ok("1>2:-70.0 2>1:-60.0 2>3:-80.0"), "{content}");
@@ -56,6 +66,10 @@ fn what_a_file_leaves_open_is_an_error_that_names_the_setting() {
         ("src,dst,rssi\n1,2,25\n2,1,31\n", "cannot tell the unit"),
         ("1 2 0.9\n2 1 0.8\n2 3 0.05\n3 2 0\n", "a share of packets delivered is not a gain"),
         ("src,dst,pdr\n1,2,0.9\n2,1,0.8\n", "name the three with --columns"),
+        ("src,dst,loss_pct\n1,2,25\n2,1,45\n", "name the three with --columns"),
+        ("src,dst,Loss (%)\n1,2,25\n2,1,45\n", "name the three with --columns"),
+        ("src,dst,loss rate\n1,2,25\n2,1,45\n", "name the three with --columns"),
+        ("src,dst,loss\n1,2,2\n2,1,45\n", "cannot tell the unit"),
         ("src,dst,rssi_a,rssi_b\n1,2,-70,-71\n2,1,-60,-61\n", "name the three with --columns"),
         ("from,to,gain\n1,2,-70\n2,1,weak\n3,1,-70\n1,3,-70\n", "line 3"),
         ("from,to,gain\n1,2,-70\n2,,-70\n3,1,-70\n1,3,-70\n", "line 3: column `to`"),
@@ -86,4 +100,23 @@ fn settings_settle_the_unit_the_power_the_columns_and_the_reverse_direction() {
     );
     let columns = |f: &mut GainFormat| f.columns = Some(["v", "u", "4"].map(str::to_owned));
     assert_eq!(with("u,v,p,q\na,b,-1,-70\n", columns), "b>a:-70.0");
+}
+
+#[test]
+fn what_is_left_out_or_doubtful_gets_a_warning() {
+    let k7 = "{}\ndatetime,src,dst,mean_rssi,pdr\n2022-05-01,0,1,-70,1\n2022-05-01,1,0,-70,0.9\n";
+    let dead = "under 10% of the packets, such as from `0` to `2`";
+    for (content, pairs, phrase) in [
+        (format!("{k7}2022-05-01,0,2,-88,0.15\n2022-05-02,0,2,,0\n"), 2, dead),
+        ("src,dst,rssi,PRR (%)\n0,1,-70,99\n0,2,-88,3\n".to_owned(), 1, dead),
+        (format!("{k7}2022-05-01,,1,-75,0.9\n"), 2, "a receiver (the first on line 5)"),
+        (format!("{k7}2022-05-01,1,,-75,0.9\n"), 2, "a receiver (the first on line 5)"),
+        ("src,dst,rssi\nA,b,-70\nb,a,-71\n".to_owned(), 2, "`A` and `a` were taken as two"),
+        ("gain 07 1 -70\ngain 1 7 -71\n".to_owned(), 2, "`07` and `7` were taken as two"),
+    ] {
+        let text = Text::decode("gains", content.into()).unwrap();
+        let found = parse("gains", text, &GainFormat::default(), str::to_owned).unwrap();
+        assert_eq!(found.gains.len(), pairs, "{phrase}");
+        assert!(found.warnings.concat().contains(phrase), "{:?}", found.warnings);
+    }
 }
