@@ -17,6 +17,7 @@ mod schema;
 mod settings;
 mod trace_format;
 mod traces;
+mod unused;
 
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
@@ -222,6 +223,7 @@ impl Scenario {
         let (named_files, mut warnings) = processes.finish();
         warnings.extend(distant_sinks(&system));
         warnings.extend(heights);
+        warnings.extend(unused::warnings(overrides, tree, system.network()));
         warnings.extend(text.caveat.clone());
 
         let stem = || path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
