@@ -6,6 +6,13 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, Value
 
 use crate::text::shortened;
 
+/// Values that span this factor are easier to read on a logarithmic axis.
+const LOG_SPAN: f64 = 20.0;
+/// More values than this are a continuum, which gets round ticks.
+const MOST_CHOSEN_TICKS: usize = 12;
+/// About how many characters of tick labels fit along the horizontal axis.
+const CHARACTERS_ACROSS: f64 = 52.0;
+
 /// What an axis measures, and on which kind of scale.
 #[derive(Debug, Clone)]
 pub struct Axis {
@@ -13,6 +20,8 @@ pub struct Axis {
     pub(crate) kind: Kind,
     /// Its name in a CSV file, if that is not the label.
     pub(crate) column: Option<String>,
+    /// The values to put ticks at, in order. If there are none, ticks are at round numbers.
+    ticks: Vec<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq)]
@@ -30,48 +39,77 @@ pub(crate) enum Kind {
 }
 
 impl Axis {
+    fn new(label: impl Into<String>, kind: Kind) -> Self {
+        Self { label: label.into(), kind, column: None, ticks: Vec::new() }
+    }
+
     /// A linear axis that fits its data.
     pub fn linear(label: impl Into<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::Linear { from_zero: false } }
+        Self::new(label, Kind::Linear { from_zero: false })
     }
 
     /// A linear axis that includes zero.
     pub fn from_zero(label: impl Into<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::Linear { from_zero: true } }
+        Self::new(label, Kind::Linear { from_zero: true })
     }
 
     /// A logarithmic axis for counts, which also has a place for zero.
     pub fn log_from_zero(label: impl Into<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::LogFromZero }
+        Self::new(label, Kind::LogFromZero)
     }
 
     /// A logarithmic axis.
     pub fn log(label: impl Into<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::Log }
+        Self::new(label, Kind::Log)
     }
 
-    /// Logarithmic if `values` are positive and span a factor of 50 or more.
+    /// Logarithmic if `values` are positive and span more than a decade or so.
     #[doc(hidden)]
     pub fn suiting(label: impl Into<String>, values: &[f64]) -> Self {
         let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-        let wide = least > 0.0 && values.iter().any(|&value| value >= 50.0 * least);
+        let wide = least > 0.0 && values.iter().any(|&value| value >= LOG_SPAN * least);
         if wide { Self::log(label) } else { Self::linear(label) }
     }
 
     /// A logarithmic axis of time, with ticks such as "10 µs".
     pub fn seconds(label: impl Into<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::Seconds }
+        Self::new(label, Kind::Seconds)
     }
 
     /// An axis of categories, which stand at 0, 1, 2 and so on.
     pub fn names(label: impl Into<String>, names: Vec<String>) -> Self {
-        Self { label: label.into(), column: None, kind: Kind::Names(names) }
+        Self::new(label, Kind::Names(names))
     }
 
     /// Gives the axis a name in CSV files that stays the same if its label changes.
     #[doc(hidden)]
     pub fn in_column(self, name: &str) -> Self {
         Self { column: Some(name.to_owned()), ..self }
+    }
+
+    /// Puts the ticks of a horizontal axis at these values, such as those that were swept.
+    pub(crate) fn ticks_at(self, values: impl IntoIterator<Item = f64>) -> Self {
+        let mut ticks = Vec::from_iter(values);
+        ticks.sort_by(f64::total_cmp);
+        ticks.dedup();
+        Self { ticks, ..self }
+    }
+
+    /// The chosen ticks. One whose label would touch the label before it goes without.
+    fn chosen_ticks(&self, range: &Range<f64>) -> Vec<(f64, String)> {
+        let character = (range.end - range.start) / CHARACTERS_ACROSS;
+        let mut free_from = f64::NEG_INFINITY;
+        let tick = |&value: &f64| {
+            let place = self.place(value).filter(|place| range.contains(place))?;
+            let label = number(value);
+            let half_width = character * (label.chars().count() as f64 + 0.5) / 2.0;
+            if place - half_width < free_from {
+                return Some((place, String::new()));
+            }
+            free_from = place + half_width;
+            Some((place, label))
+        };
+        self.ticks.iter().filter_map(tick).collect()
     }
 
     fn is_log(&self) -> bool {
@@ -110,6 +148,7 @@ impl Axis {
                 let shown = names.iter().enumerate().step_by(stride);
                 shown.map(|(index, name)| (index as f64, shortened(name, room))).collect()
             }
+            _ if (1..=MOST_CHOSEN_TICKS).contains(&self.ticks.len()) => self.chosen_ticks(&range),
             Kind::Linear { .. } => round_values(&range, count).map(|v| (v, number(v))).collect(),
             Kind::Log => log_ticks(&range, count, number),
             Kind::LogFromZero => {

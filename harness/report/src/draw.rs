@@ -15,20 +15,19 @@ use crate::text::{escape, shortened};
 
 const WIDTH: i32 = 440 * PIXEL;
 /// The height without the legend, which goes underneath, where it covers no data.
-const HEIGHT: i32 = 320 * PIXEL;
+const HEIGHT: i32 = 288 * PIXEL;
 const LEGEND_ROW: i32 = 19 * PIXEL;
 const LEGEND_KEY: i32 = 38 * PIXEL;
 /// A generous width for one character of a label.
 const CHARACTER: i32 = 7 * PIXEL;
-/// The most characters on a line of the title.
-const TITLE_LINE: usize = 58;
 const TEXT: RGBColor = RGBColor(0x22, 0x22, 0x22);
 
 type Canvas<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = std::result::Result<(), DrawingAreaErrorKind<std::io::Error>>;
 
 impl Plot {
-    /// The plot as SVG. It has a white background, so that it reads on any page.
+    /// The plot as SVG. It has a white background, so that it reads on any page. Its title is
+    /// named but not drawn, since a page or a paper puts that in a caption.
     pub fn svg(&self) -> Result<String> {
         let legend = self.legend();
         let height = HEIGHT + legend.last().map_or(0, |(_, _, at)| at.1 - HEIGHT + LEGEND_ROW);
@@ -57,7 +56,7 @@ impl Plot {
             "<svg xmlns=\"http://www.w3.org/2000/svg\" role=\"img\" width=\"{wide}\" \
              height=\"{high}\" viewBox=\"0 0 {WIDTH} {height}\" stroke-linejoin=\"round\">\n\
              <title>{title}</title>\n\
-             <rect width=\"{WIDTH}\" height=\"{height}\" rx=\"24\" fill=\"#fff\"/>\n{body}{shapes}</svg>\n"
+             <rect width=\"{WIDTH}\" height=\"{height}\" fill=\"#fff\"/>\n{body}{shapes}</svg>\n"
         ))
     }
 
@@ -111,14 +110,7 @@ impl Plot {
     }
 
     fn draw(&self, canvas: &Canvas, shapes: &mut Shapes) -> Drawn {
-        let title = font(14).pos(Pos::new(HPos::Center, VPos::Center));
-        let lines = title_lines(&self.title);
-        for (row, line) in (0..).zip(&lines) {
-            let y = 31 - 8 * lines.len() as i32 + 17 * row;
-            canvas.draw_text(line, &title, (WIDTH / 2, y * PIXEL))?;
-        }
-
-        let (top, right, bottom) = (44 * PIXEL, 22 * PIXEL, 44 * PIXEL);
+        let (top, right, bottom) = (12 * PIXEL, 22 * PIXEL, 44 * PIXEL);
         let tick_length = self.y.scale(self.ranges(1.0).1, 7).label_length().max(4);
         let left = 34 * PIXEL + CHARACTER * tick_length as i32;
         let (x, y) =
@@ -184,7 +176,11 @@ impl Plot {
 
             let rgb = if series.mark == Mark::Bars { 0x222222 } else { series.style.rgb() };
             let vertical = series.points.iter().zip(&series.errors);
-            let vertical = vertical.map(|(&(x, y), error)| at(x, y - error).zip(at(x, y + error)));
+            let vertical = vertical.map(|(&(x, y), error)| {
+                let high = at(x, y + error)?;
+                // On a logarithmic axis, an interval that reaches zero runs to the bottom.
+                Some((at(x, y - error).unwrap_or((high.0, pixel(0.0, floor).1)), high))
+            });
             let sideways = series.points.iter().zip(&series.x_errors);
             let sideways = sideways.map(|(&(x, y), error)| at(x - error, y).zip(at(x + error, y)));
             for (low, high) in vertical.chain(sideways).flatten() {
@@ -208,16 +204,4 @@ impl Plot {
 fn font(pixels: i32) -> TextStyle<'static> {
     // The SVG back end divides a font's size by 1.24.
     ("Helvetica, Arial, sans-serif", 1.24 * f64::from(pixels * PIXEL)).into_font().color(&TEXT)
-}
-
-/// The title on one line, or on two of similar length if it is long.
-fn title_lines(title: &str) -> Vec<String> {
-    let title = shortened(title, 2 * TITLE_LINE - 6);
-    let spaces = title.match_indices(' ').map(|(index, _)| index);
-    match spaces.min_by_key(|index| index.abs_diff(title.len() / 2)) {
-        Some(middle) if title.width() > TITLE_LINE => {
-            [&title[..middle], &title[middle + 1..]].map(|line| shortened(line, TITLE_LINE)).into()
-        }
-        _ => vec![shortened(&title, TITLE_LINE)],
-    }
 }

@@ -89,8 +89,9 @@ impl Page {
                 name = format!("{}-{copy}", plot.name);
             }
             let svg = plot.svg()?;
+            let title = escape(&plot.title);
             self.body += &format!(
-                "<figure>{svg}\n<figcaption><a href=\"{name}.svg\">SVG</a> \
+                "<figure><h3>{title}</h3>\n{svg}\n<figcaption><a href=\"{name}.svg\">SVG</a> \
                  <a href=\"{name}.csv\">CSV</a></figcaption>\n</figure>\n"
             );
             self.plot_files.push((format!("{name}.svg"), svg));
@@ -111,6 +112,14 @@ impl Page {
     pub fn into_files(self) -> Vec<(String, String)> {
         let page = ("report.html".to_owned(), self.html_with_links());
         self.plot_files.into_iter().chain([page]).collect()
+    }
+
+    /// The names of the plots' files that the `html` of a page in a folder links to.
+    #[doc(hidden)]
+    pub fn linked_files(html: &str) -> impl Iterator<Item = &str> {
+        let captions = html.lines().filter(|line| line.starts_with("<figcaption>"));
+        let quoted = captions.flat_map(|line| line.split('"').skip(1).step_by(2));
+        quoted.filter(|name| !name.contains(std::path::is_separator))
     }
 
     fn html_with_links(&self) -> String {

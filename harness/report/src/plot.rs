@@ -50,7 +50,13 @@ impl Series {
 
     /// A grey line of reference across the whole plot, at `height`.
     pub fn level(label: impl Into<String>, height: f64) -> Self {
-        Self { mark: Mark::Level, ..Self::line(label, Style::GREY, [(f64::NAN, height)]) }
+        Self::styled_level(label, Style::GREY, height)
+    }
+
+    /// As [`level`](Self::level), for a result that has no place on the horizontal axis.
+    #[doc(hidden)]
+    pub fn styled_level(label: impl Into<String>, style: Style, height: f64) -> Self {
+        Self { mark: Mark::Level, ..Self::line(label, style, [(f64::NAN, height)]) }
     }
 
     /// Adds a marker at each point.
@@ -127,6 +133,14 @@ impl Plot {
     /// Puts `subject`, such as the name of the data, before the title.
     pub fn about(self, subject: &str) -> Self {
         Self { title: format!("{subject}: {}", self.title), ..self }
+    }
+
+    /// Puts the ticks of the horizontal axis at the points that have markers.
+    #[doc(hidden)]
+    pub fn with_ticks_at_markers(self) -> Self {
+        let marked = self.series.iter().filter(|series| series.mark == Mark::LineAndMarkers);
+        let values = marked.flat_map(|series| series.points.iter().map(|&(x, _)| x));
+        Self { x: self.x.ticks_at(values), ..self }
     }
 
     /// Makes a unit as long on one axis as on the other, as on a map.

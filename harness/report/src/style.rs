@@ -22,6 +22,43 @@ const DASHES: [&[i32]; 12] = [
     &[9, 6],
 ];
 
+/// A regular polygon or a star.
+struct Marker {
+    points: i32,
+    /// How far the first point is from the top, as a share of the angle between two points.
+    turn: f64,
+    /// The radius at the points, chosen to give all markers a similar area.
+    size: f64,
+    /// For a star, the radius between its points as a share of that.
+    waist: Option<f64>,
+}
+
+impl Marker {
+    const fn polygon(points: i32, turn: f64, size: f64) -> Self {
+        Self { points, turn, size, waist: None }
+    }
+
+    const fn star(points: i32, turn: f64, waist: f64) -> Self {
+        Self { points, turn, size: 1.7, waist: Some(waist) }
+    }
+}
+
+/// One for each colour, so that no two of the first twelve series share a shape.
+const MARKERS: [Marker; 12] = [
+    Marker::polygon(12, 0.0, 1.0),
+    Marker::polygon(4, 0.5, 1.25),
+    Marker::polygon(3, 0.0, 1.4),
+    Marker::polygon(4, 0.0, 1.3),
+    Marker::polygon(3, 0.5, 1.4),
+    Marker::star(4, 0.5, 0.35),
+    Marker::star(5, 0.0, 0.42),
+    Marker::polygon(3, 0.75, 1.4),
+    Marker::star(4, 0.0, 0.35),
+    Marker::polygon(3, 0.25, 1.4),
+    Marker::star(3, 0.5, 0.25),
+    Marker::star(3, 0.0, 0.25),
+];
+
 /// How a series looks: its colour, its dashes and its marker.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Style {
@@ -35,16 +72,18 @@ impl Style {
     /// For what lies in the background.
     pub const FAINT: Self = Self { rgb: 0xcccccc, index: 0 };
 
-    /// The style of a plot's series number `index`. The first twelve differ in colour and dashes.
+    /// The style of a plot's series number `index`. The first twelve differ in colour, dashes and
+    /// marker.
     pub fn nth(index: usize) -> Self {
         Self { rgb: PALETTE[index % PALETTE.len()], index }
     }
 
-    /// A style for each of `names`. A name in `known` has the same style in every plot. Any other
-    /// gets one that follows from its letters, unless that one is taken.
+    /// A style for each of `names`. One of the first twelve in `known` has the same style in every
+    /// plot. Any other gets one that follows from its letters, unless that one is taken.
     #[doc(hidden)]
     pub fn for_names(names: &[&str], known: &[&str]) -> Vec<Self> {
-        let index_of = |name: &&str| known.iter().position(|known| known == name);
+        let index_of =
+            |name: &&str| known.iter().take(PALETTE.len()).position(|known| known == name);
         let mut taken: Vec<usize> = names.iter().filter_map(index_of).collect();
         let style = |name: &&str| {
             Self::nth(index_of(name).unwrap_or_else(|| {
@@ -70,15 +109,19 @@ impl Style {
 
     /// The corners of the marker, around the origin.
     pub(crate) fn marker(self, radius: i32) -> Vec<(i32, i32)> {
-        // A circle, a square, a triangle, a diamond and an inverted triangle, of similar area.
-        let (corners, turn, size) =
-            [(12, 0.0, 1.0), (4, 0.5, 1.25), (3, 0.0, 1.4), (4, 0.0, 1.3), (3, 0.5, 1.4)]
-                [self.index % 5];
-        let corner = |index| {
-            let angle = std::f64::consts::TAU * (f64::from(index) + turn) / f64::from(corners);
-            let reach = size * f64::from(radius);
+        // A colour that comes round again does so with another marker.
+        let Marker { points, turn, size, waist } =
+            MARKERS[(self.index + self.index / PALETTE.len()) % MARKERS.len()];
+        let corner = |place: f64, share: f64| {
+            let angle = std::f64::consts::TAU * (place + turn) / f64::from(points);
+            let reach = share * size * f64::from(radius);
             ((reach * angle.sin()).round() as i32, (-reach * angle.cos()).round() as i32)
         };
-        (0..corners).map(corner).collect()
+        let mut corners = Vec::new();
+        for point in (0..points).map(f64::from) {
+            corners.push(corner(point, 1.0));
+            corners.extend(waist.map(|waist| corner(point + 0.5, waist)));
+        }
+        corners
     }
 }

@@ -85,7 +85,7 @@ fn data_that_no_axis_can_show_still_gives_a_picture() {
             let svg = plot(y.clone(), &[(a, b), (b, a), (a, a)]).svg().unwrap();
             assert!(!svg.contains("NaN") && svg.len() < 20_000, "{a}, {b}");
         }
-        assert!(texts(&plot(y, &[]).svg().unwrap()).contains(&"title"));
+        assert!(texts(&plot(y, &[]).svg().unwrap()).contains(&"y"));
     }
 }
 
@@ -98,4 +98,33 @@ fn downsampling_keeps_every_peak_in_fixed_memory() {
     let points = series.points();
     assert!(points.len() <= 1200 && points.is_sorted_by_key(|point| point.0));
     assert!(points.contains(&(654_322.0, 9.0)));
+}
+
+#[test]
+fn the_title_is_in_the_page_and_not_in_the_picture() {
+    let plot = plot(Axis::linear("y"), &[(0.0, 1.0)]);
+    assert!(!texts(&plot.svg().unwrap()).contains(&"title"));
+    let mut page = Page::new("");
+    page.plots([plot]).unwrap();
+    assert!(page.html().contains("<h3>title</h3>"));
+}
+
+#[test]
+fn ticks_stand_at_the_swept_values_and_their_labels_do_not_touch() {
+    let points = [100.0, 101.0, 300.0, 700.0, 1500.0].map(|x| (x, 0.5));
+    let svg = plot(Axis::linear("y"), &points).with_ticks_at_markers().svg().unwrap();
+    let labels = texts(&svg).into_iter().filter(|text| text.parse::<u32>().is_ok());
+    assert_eq!(Vec::from_iter(labels), ["100", "300", "700", "1500"]);
+}
+
+#[test]
+fn twelve_backends_differ_in_both_marker_and_colour() {
+    let known = Vec::from_iter("abcdefghijklmnop".split_inclusive(|_| true));
+    for names in [&known[..12], &known[4..], &["a", "f", "m", "mine"]] {
+        let styles = Style::for_names(names, &known);
+        for (index, a) in styles.iter().enumerate() {
+            let differs = |b: &Style| a.rgb() != b.rgb() && a.marker(14) != b.marker(14);
+            assert!(styles[..index].iter().all(differs), "{}", names[index]);
+        }
+    }
 }

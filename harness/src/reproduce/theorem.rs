@@ -24,6 +24,7 @@ pub(super) fn against_v(experiments: &Experiments) -> Result<Section> {
         let (name, y) = (format!("v-{}", curve.metric.key), Axis::from_zero(curve.metric.label));
         Plot::new(&name, format!("paper: {title} against V"), Axis::from_zero("V"), y)
             .with([curve.series("", 0)])
+            .with_ticks_at_markers()
     };
     let plots = vec![
         plot("objective", &objective[0]).with([Series::level("ceiling", ceiling)]),
