@@ -15,21 +15,6 @@ fn entries(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
 }
 
-fn copy(from: &Path, to: &Path) {
-    if from.is_file() {
-        return fs::write(to, fs::read(from).unwrap()).unwrap();
-    }
-    fs::create_dir_all(to).unwrap();
-    entries(from).iter().for_each(|path| copy(path, &to.join(path.file_name().unwrap())));
-}
-
-/// A folder with a copy of what the first release wrote.
-fn released() -> Folder {
-    let folder = Folder::new();
-    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released/0.1.0"), &folder.path("."));
-    folder
-}
-
 #[test]
 fn shards_in_several_folders_merge_into_what_one_sweep_writes() {
     let folder = Folder::new();
@@ -61,7 +46,7 @@ fn runs_that_differ_in_more_than_their_seed_are_not_averaged() {
 
 #[test]
 fn a_sweep_of_the_first_release_opens_with_all_that_it_holds() {
-    let folder = released();
+    let folder = Folder::released("0.1.0");
     let old = folder.read("sweep/runs.csv");
     // The second time, it reads the runs.csv that it wrote itself.
     for _ in 0..2 {
@@ -88,7 +73,7 @@ fn a_sweep_of_the_first_release_opens_with_all_that_it_holds() {
 
 #[test]
 fn a_comparison_of_the_first_release_opens_merges_and_serves_as_a_baseline() {
-    let folder = released();
+    let folder = Folder::released("0.1.0");
     let compare = "compare problems.jsonl --problems 3 --solver bcd";
     let ended = easyo(&folder, &format!("{compare} --baseline comparison/results.json --out new"));
     assert!(ended.success().stdout.contains("2 rows shared with the baseline"));
@@ -107,7 +92,7 @@ fn a_comparison_of_the_first_release_opens_merges_and_serves_as_a_baseline() {
 
 #[test]
 fn what_cannot_be_read_is_named() {
-    let folder = released();
+    let folder = Folder::released("0.1.0");
     easyo(&folder, "report nowhere").fails(2, &["nowhere", "no such folder"]);
     easyo(&folder, "report sweep comparison").fails(2, &["cannot be merged"]);
     easyo(&folder, "report run.json").fails(2, &["run.json", "its format is"]);

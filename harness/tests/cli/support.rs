@@ -23,6 +23,14 @@ impl Folder {
         Self(tempfile::tempdir().unwrap())
     }
 
+    /// With a copy of what `release` wrote.
+    pub(crate) fn released(release: &str) -> Self {
+        let folder = Self::new();
+        let releases = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/released");
+        copy(&releases.join(release), folder.0.path());
+        folder
+    }
+
     pub(crate) fn path(&self, name: &str) -> PathBuf {
         self.0.path().join(name)
     }
@@ -55,6 +63,16 @@ impl Folder {
         shell.args(["-c", line]).current_dir(self.0.path());
         shell.env("PATH", path.unwrap()).env("TMPDIR", self.0.path());
         Ended::of(shell)
+    }
+}
+
+fn copy(from: &Path, to: &Path) {
+    if from.is_file() {
+        return fs::write(to, fs::read(from).unwrap()).unwrap();
+    }
+    fs::create_dir_all(to).unwrap();
+    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
+        copy(&entry.path(), &to.join(entry.file_name()));
     }
 }
 
