@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use std::fs::{self, File, Metadata};
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -28,8 +28,13 @@ pub fn discard_unfinished_files() {
 /// A file that it replaces keeps its permissions. A device, a pipe or an open stream such as
 /// `/dev/stdout` cannot be replaced, so it is appended to.
 pub struct AtomicFile {
-    path: PathBuf,
     writer: BufWriter<File>,
+    name: SealedFile,
+}
+
+/// A file that waits for its own name. Dropping it deletes it.
+pub struct SealedFile {
+    path: PathBuf,
     /// The temporary file, and the one that it will replace.
     rename: Option<(PathBuf, PathBuf)>,
 }
@@ -42,16 +47,23 @@ impl AtomicFile {
     fn open(path: &Path) -> io::Result<Self> {
         let old = fs::metadata(path).ok();
         if let Some(stream) = old.as_ref().and_then(|old| open_stream(path, old)) {
-            return Ok(Self {
-                path: path.to_owned(),
-                writer: BufWriter::new(stream?),
-                rename: None,
-            });
+            let name = SealedFile { path: path.to_owned(), rename: None };
+            return Ok(Self { writer: BufWriter::new(stream?), name });
         }
         // Through a symbolic link, the file that it points to is the one replaced.
         let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
         let folder = target.parent().unwrap_or(&target);
         fs::metadata(folder)?;
+        if old.is_some() {
+            // Renaming would also replace a file that its owner has protected from writing.
+            File::options().append(true).open(path)?;
+        } else if path.to_string_lossy().ends_with(std::path::is_separator) {
+            return Err(ErrorKind::IsADirectory.into());
+        } else if let Err(error) = fs::symlink_metadata(path)
+            && error.kind() != ErrorKind::NotFound
+        {
+            return Err(error);
+        }
         let mut files = unfinished();
         let (file, temporary) = tempfile::Builder::new()
             .prefix(".easyo-")
@@ -64,25 +76,63 @@ impl AtomicFile {
         }
         let rename = Some((temporary.to_path_buf(), target));
         files.push(temporary);
-        Ok(Self { path: path.to_owned(), writer: BufWriter::new(file), rename })
+        Ok(Self {
+            writer: BufWriter::new(file),
+            name: SealedFile { path: path.to_owned(), rename },
+        })
     }
 
     /// The name that the user gave it.
     pub fn path(&self) -> &Path {
-        &self.path
+        &self.name.path
     }
 
-    pub fn finish(mut self) -> Result<()> {
-        let written = self.writer.flush().and_then(|()| match &self.rename {
-            Some((temporary, target)) => {
-                self.writer.get_ref().sync_data()?;
-                let _no_exit_meanwhile = unfinished();
-                fs::rename(temporary, target)
-            }
-            None => Ok(()),
-        });
-        written.map_err(Error::writing(&self.path))
+    pub fn finish(self) -> Result<()> {
+        replace_together([self.seal()?], &[])
     }
+
+    /// Writes it out and closes it, but leaves it under its temporary name.
+    pub fn seal(mut self) -> Result<SealedFile> {
+        self.writer.flush().map_err(Error::writing(&self.name.path))?;
+        if self.name.rename.is_some() {
+            sync(self.writer.get_ref()).map_err(Error::writing(&self.name.path))?;
+        }
+        Ok(self.name)
+    }
+}
+
+/// Gives each of `files` its own name, and deletes the `stale` ones. No signal that the program
+/// handles can stop it half-way.
+pub fn replace_together(
+    files: impl IntoIterator<Item = SealedFile>,
+    stale: &[PathBuf],
+) -> Result<()> {
+    // Dropping a file takes the lock, so the files must outlive it.
+    let files: Vec<SealedFile> = files.into_iter().collect();
+    let _no_exit_meanwhile = unfinished();
+    for file in &files {
+        if let Some((temporary, target)) = &file.rename {
+            fs::rename(temporary, target).map_err(Error::writing(&file.path))?;
+        }
+    }
+    stale.iter().try_for_each(|path| fs::remove_file(path).map_err(Error::writing(path)))
+}
+
+/// Waits until `file` is on the disk. Some file systems cannot tell, such as a network share on
+/// macOS, and the file is no less written for that.
+fn sync(file: &File) -> io::Result<()> {
+    file.sync_data().or_else(|error| if is_unsupported(&error) { Ok(()) } else { Err(error) })
+}
+
+fn is_unsupported(error: &io::Error) -> bool {
+    #[cfg(unix)]
+    {
+        use rustix::io::Errno;
+        if matches!(Errno::from_io_error(error), Some(Errno::NOTSUP | Errno::NOTTY)) {
+            return true;
+        }
+    }
+    matches!(error.kind(), ErrorKind::Unsupported | ErrorKind::InvalidInput)
 }
 
 impl Write for AtomicFile {
@@ -95,7 +145,7 @@ impl Write for AtomicFile {
     }
 }
 
-impl Drop for AtomicFile {
+impl Drop for SealedFile {
     fn drop(&mut self) {
         if let Some((temporary, _)) = &self.rename {
             unfinished().retain(|path| **path != **temporary);
@@ -105,26 +155,32 @@ impl Drop for AtomicFile {
 
 /// Opens `path` for appending, if it is anything but an ordinary file under an ordinary name.
 fn open_stream(path: &Path, found: &Metadata) -> Option<io::Result<File>> {
-    #[cfg(unix)]
-    {
-        use std::os::fd::AsFd;
-        use std::os::unix::fs::MetadataExt;
+    let append = || is_stream(path).then(|| File::options().append(true).open(path));
+    standard_stream(found).map(Ok).or_else(append)
+}
 
-        // A copy of the descriptor shares its position, so neither writes over the other.
-        let streams =
-            [io::stdout().as_fd(), io::stderr().as_fd()].map(|fd| fd.try_clone_to_owned());
-        let same = |open: Metadata| (open.dev(), open.ino()) == (found.dev(), found.ino());
-        let mut streams = streams.into_iter().flatten().map(File::from);
-        if let Some(stream) = streams.find(|stream| stream.metadata().is_ok_and(same)) {
-            return Some(Ok(stream));
-        }
-    }
-    is_stream(path).then(|| File::options().append(true).open(path))
+/// Standard output or standard error, if it goes to the file that was `found`. A copy of the
+/// descriptor shares its position, so neither writes over the other.
+#[cfg(unix)]
+fn standard_stream(found: &Metadata) -> Option<File> {
+    use std::os::fd::AsFd;
+    use std::os::unix::fs::MetadataExt;
+
+    let streams = [io::stdout().as_fd(), io::stderr().as_fd()].map(|fd| fd.try_clone_to_owned());
+    let same = |open: Metadata| (open.dev(), open.ino()) == (found.dev(), found.ino());
+    streams.into_iter().flatten().map(File::from).find(|stream| stream.metadata().is_ok_and(same))
+}
+
+#[cfg(not(unix))]
+fn standard_stream(_: &Metadata) -> Option<File> {
+    None
 }
 
 /// Whether `path` is a device, a pipe or an open stream, which several outputs can share.
 pub fn is_stream(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|found| !found.is_file()) || names_a_descriptor(path)
+    let is_open =
+        |found: Metadata| !(found.is_file() || found.is_dir()) || standard_stream(&found).is_some();
+    fs::metadata(path).is_ok_and(is_open) || names_a_descriptor(path)
 }
 
 /// Whether `path` is, or links to, a name such as `/dev/fd/3`.
@@ -163,5 +219,17 @@ mod tests {
         drop(file);
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[cfg(target_os = "linux")]
+    #[test]
+    fn a_sync_that_is_not_supported_is_no_failure_but_a_failed_one_is() {
+        use rustix::io::Errno;
+
+        let cannot_sync = File::create("/dev/null").unwrap();
+        assert!(cannot_sync.sync_data().is_err() && sync(&cannot_sync).is_ok());
+        let errors = [Errno::NOTSUP, Errno::NOTTY, Errno::NOSYS, Errno::IO, Errno::NOSPC];
+        let forgiven = errors.map(|error| is_unsupported(&error.into()));
+        assert_eq!(forgiven, [true, true, true, false, false]);
     }
 }

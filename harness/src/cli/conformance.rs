@@ -49,7 +49,11 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         return Err(Error::Input(format!("`{name}` is not a case that --list names{hint}")));
     }
     let (backends, options) = (registry.select(&args.solver)?, args.judging.options(registry));
-    output::Guard::default().reads_backends(&backends).writes("--junit", args.junit.as_deref())?;
+    output::Guard::default().reads_backends(&backends).writes(
+        "--junit",
+        args.junit.as_deref(),
+        output::Own::Junit,
+    )?;
     let wanted = |case: &&str| args.cases.is_empty() || args.cases.iter().any(|name| name == case);
     let (mut cases, mut inapplicable) = (Vec::new(), 0);
     for backend in &backends {

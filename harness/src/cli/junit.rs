@@ -1,5 +1,6 @@
 //! Results as JUnit XML, which CI services show as tests.
 
+use std::collections::HashSet;
 use std::path::Path;
 
 use easyo_report::text::escape;
@@ -8,6 +9,7 @@ use crate::error::Result;
 use crate::output::write_file;
 
 /// One row of a check.
+#[derive(Clone)]
 pub(super) struct TestCase {
     pub(super) solver: String,
     pub(super) name: String,
@@ -15,6 +17,7 @@ pub(super) struct TestCase {
     pub(super) ending: Ending,
 }
 
+#[derive(Clone)]
 pub(super) enum Ending {
     Passed,
     Failed(String),
@@ -23,6 +26,8 @@ pub(super) enum Ending {
 
 pub(super) fn write(path: Option<&Path>, suite: &str, cases: &[TestCase]) -> Result<()> {
     let Some(path) = path else { return Ok(()) };
+    let mut cases = [cases, &unchecked(cases)].concat();
+    number_repeats(&mut cases);
     let count = |is: fn(&Ending) -> bool| cases.iter().filter(|case| is(&case.ending)).count();
     let totals = format!(
         r#"tests="{}" failures="{}" errors="0" skipped="{}" time="{:.3}""#,
@@ -37,6 +42,33 @@ pub(super) fn write(path: Option<&Path>, suite: &str, cases: &[TestCase]) -> Res
          <testsuite name=\"easyo {suite}\" {totals}>\n{cases}</testsuite>\n</testsuites>\n"
     );
     Ok(write_file(path, xml)?)
+}
+
+/// A failed case for each backend of which nothing was checked, since the command fails then.
+fn unchecked(cases: &[TestCase]) -> Vec<TestCase> {
+    let checked = cases.iter().filter(|case| !matches!(case.ending, Ending::NotApplicable));
+    let mut known: HashSet<_> = checked.map(|case| &case.solver).collect();
+    let failure = |TestCase { solver, .. }: &TestCase| TestCase {
+        solver: solver.clone(),
+        name: "something is checked".to_owned(),
+        seconds: 0.0,
+        ending: Ending::Failed(format!("nothing was checked of {solver}: it applies to no case")),
+    };
+    cases.iter().filter(|case| known.insert(&case.solver)).map(failure).collect()
+}
+
+/// GitLab keeps only the first of several cases with one name, and so could hide a failure.
+fn number_repeats(cases: &mut [TestCase]) {
+    let mut taken = HashSet::new();
+    for case in cases {
+        let name = case.name.clone();
+        for copy in 2.. {
+            if taken.insert((case.solver.clone(), case.name.clone())) {
+                break;
+            }
+            case.name = format!("{name} ({copy})");
+        }
+    }
 }
 
 fn element(suite: &str, TestCase { solver, name, seconds, ending }: &TestCase) -> String {

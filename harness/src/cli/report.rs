@@ -1,6 +1,6 @@
 //! `easyo report`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
@@ -69,6 +69,7 @@ fn runs(args: &Args, out: Option<&PathBuf>) -> Result<()> {
         .iter()
         .for_each(|failure| output::warn(format_args!("a run failed: {failure}")));
     if let Some(out) = out {
+        refuse_other_comparison(out, &Guard::default())?;
         let folder = Guard::default().writes_folder(out, results.file_names())?;
         results.write(&folder)?;
         report::announce(&folder);
@@ -92,7 +93,10 @@ fn comparisons(args: &Args, out: Option<&PathBuf>) -> Result<()> {
     let all = read.collect::<Result<Vec<_>>>()?;
     let names: Vec<_> = args.folders.iter().map(|path| path.display().to_string()).collect();
     if let Some(out) = out {
-        let files = compare::file_names(all.iter().flat_map(Comparison::inputs), false);
+        refuse_other_comparison(out, &guard)?;
+        let mut files = compare::file_names(all.iter().flat_map(Comparison::inputs), false);
+        // The first release kept its solves only there, so it must stay even if it is unreadable.
+        files.retain(|name| name != "problems.csv" || !Comparison::is_at(out));
         let folder = guard.writes_folder(out, files)?;
         let sources = names.iter().map(|name| if all.len() > 1 { name.as_str() } else { "" });
         compare::write_reports(&sources.zip(&all).collect::<Vec<_>>(), &folder)?;
@@ -106,4 +110,17 @@ fn comparisons(args: &Args, out: Option<&PathBuf>) -> Result<()> {
         format!("{name}: made by {} on {}\n\n{comparison}", made.program(), made.processor)
     });
     output::print(printable(&texts.collect::<Vec<_>>().join("\n\n")))
+}
+
+/// A report must not stand beside the results and failures of a comparison that it leaves out.
+fn refuse_other_comparison(out: &Path, guard: &Guard) -> Result<()> {
+    let results = out.join("results.json");
+    if guard.input_at(&results).is_none() && Comparison::read(&results, &mut guard.clone()).is_ok()
+    {
+        return Err(Error::Input(format!(
+            "--out: {} holds the results of another comparison; choose another folder",
+            out.display()
+        )));
+    }
+    Ok(())
 }

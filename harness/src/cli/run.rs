@@ -64,10 +64,10 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     options.tolerance = args.tolerance;
     let mut guard = output::Guard::default();
     guard.reads_scenario(&scenario).reads_backends(std::slice::from_ref(&backend));
-    guard.writes("--trace", args.trace.as_deref())?;
-    guard.writes("--record", args.record.as_deref())?;
     let out =
         args.out.as_ref().map(|out| guard.writes_folder(out, Traces::file_names())).transpose()?;
+    guard.writes("--trace", args.trace.as_deref(), output::Own::Trace)?;
+    guard.writes("--record", args.record.as_deref(), output::Own::Problems)?;
     let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
     let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;

@@ -13,7 +13,7 @@ use super::watch::watch;
 use crate::error::{Error, Result};
 use crate::input::counted;
 use crate::input::document::typed;
-use crate::output::{self, text::printable};
+use crate::output::{self, OutputFolder, text::printable};
 use crate::replay::{self, Replay};
 use crate::{Backend, CheckRow, Miss, Options, Registry, stress};
 
@@ -54,12 +54,10 @@ pub(super) struct Args {
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let (backends, options) = (registry.select(&args.solver)?, args.judging.options(registry));
     let mut guard = output::Guard::default();
-    guard.reads_backends(&backends).writes("--junit", args.junit.as_deref())?;
-    if let Some(out) = &args.out {
-        let folder = guard.writes_folder(out, SMALLEST)?;
-        SMALLEST.into_iter().try_for_each(|stale| folder.remove(stale))?;
-    }
-    let (mut cases, mut out) = (Vec::new(), args.out.as_deref());
+    guard.reads_backends(&backends);
+    let mut out = args.out.as_ref().map(|out| guard.writes_folder(out, SMALLEST)).transpose()?;
+    guard.writes("--junit", args.junit.as_deref(), output::Own::Junit)?;
+    let mut cases = Vec::new();
     for backend in &backends {
         let started = Instant::now();
         let run = || stress::run_with(backend, args.cases.get(), args.seed, &options);
@@ -85,6 +83,8 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         let name = format!("{} cases from seed {}", args.cases, args.seed);
         cases.push(verdict::test_case(row, name, seconds));
     }
+    // With no miss to save, this deletes that of an earlier run.
+    out.iter().try_for_each(OutputFolder::commit)?;
     junit::write(args.junit.as_deref(), "stress", &cases)?;
     verdict::conclude(&cases, "backends", &format!(" {} cases.", args.cases), args.json)
 }
@@ -99,15 +99,19 @@ fn summary(row: &CheckRow) -> String {
 }
 
 /// Writes the problems of `miss` to the folder `out`, or else to a new temporary one.
-fn save(miss: &Miss, out: Option<&Path>) -> Result<PathBuf> {
-    let temporary =
-        || tempfile::Builder::new().prefix("easyo-stress-").tempdir().map(|new| new.keep());
-    let folder = out.map_or_else(temporary, |out| Ok(out.to_owned()));
-    let folder = folder.map_err(Error::writing(&std::env::temp_dir()))?;
-    let path = folder.join(SMALLEST[usize::from(miss.problems().len() > 1)]);
+fn save(miss: &Miss, out: Option<OutputFolder>) -> Result<PathBuf> {
+    let temporary = || {
+        let made = tempfile::Builder::new().prefix("easyo-stress-").tempdir();
+        let path = made.map_err(Error::writing(&std::env::temp_dir()))?.keep();
+        output::Guard::default().writes_folder(&path, SMALLEST)
+    };
+    let folder = out.map_or_else(temporary, Ok)?;
+    let name = SMALLEST[usize::from(miss.problems().len() > 1)];
+    let path = folder.path().join(name);
     let mut lines = Vec::new();
     miss.write_problems(&mut lines).map_err(Error::writing(&path))?;
-    output::write_file(&path, lines)?;
+    folder.write(name, lines)?;
+    folder.commit()?;
     Ok(path)
 }
 

@@ -61,12 +61,12 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     guard.reads_backends(&backends);
     for path in scenarios.iter().filter_map(crate::golden::snapshot_path) {
         if args.bless {
-            guard.writes("--bless", Some(&path))?;
+            guard.writes("--bless", Some(&path), output::Own::Snapshot)?;
         } else {
             guard.reads(path);
         }
     }
-    guard.writes("--junit", args.junit.as_deref())?;
+    guard.writes("--junit", args.junit.as_deref(), output::Own::Junit)?;
     for scenario in scenarios.iter().filter(|_| args.bless) {
         let path = watch(&options.progress, || bless(scenario, horizon, &options))?;
         output::note(format_args!("wrote {}", path.display()));

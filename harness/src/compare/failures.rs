@@ -5,29 +5,27 @@ use std::path::PathBuf;
 use super::comparison::Comparison;
 use crate::error::{Error, Result};
 use crate::output::text::command_line;
-use crate::output::{AtomicFile, FAILURES, OutputFolder, create_folder};
+use crate::output::{FAILURES, OutputFolder, write_file};
 use crate::problem_file;
 
 impl Comparison {
     /// Saves each missed problem, and gives its failure the command that replays it. They replace
-    /// the earlier failures in `out`, or else go to a new temporary folder.
+    /// the earlier failures in `out` when that is committed, or else go to a new temporary folder.
     pub(crate) fn save_failures(&mut self, out: Option<&OutputFolder>) -> Result<()> {
-        out.map(OutputFolder::clear_failures).transpose()?;
         if self.missed_problems.is_empty() {
             return Ok(());
         }
         let folder = out.map_or_else(temporary_folder, |out| Ok(out.path().join(FAILURES)))?;
-        create_folder(&folder)?;
         for (name, problems) in &self.missed_problems {
-            let path = match out {
-                Some(out) => out.replaceable(&format!("{FAILURES}/{name}"))?,
-                None => folder.join(name),
-            };
-            let mut file = AtomicFile::create(&path)?;
+            let path = folder.join(name);
+            let mut lines = Vec::new();
             for problem in problems {
-                problem_file::write_line(&mut file, problem).map_err(Error::writing(&path))?;
+                problem_file::write_line(&mut lines, problem).map_err(Error::writing(&path))?;
             }
-            file.finish()?;
+            match out {
+                Some(out) => out.write(&format!("{FAILURES}/{name}"), lines)?,
+                None => write_file(&path, lines)?,
+            }
         }
         for failure in &mut self.failures {
             let file = folder.join(&failure.file).to_string_lossy().into_owned();

@@ -9,7 +9,7 @@ use easyo_files::Scenario;
 use super::measure::{Horizon, measure};
 use super::snapshot::{FORMATS, Golden};
 use crate::error::{Error, Result};
-use crate::output::write_file;
+use crate::output::{Guard, Own, write_file};
 
 /// What there is to compare a scenario with.
 #[derive(Debug, Clone)]
@@ -83,6 +83,7 @@ pub fn bless(scenario: &Scenario, horizon: Horizon, options: &Options) -> Result
             scenario.arguments[0]
         ))
     })?;
+    Guard::default().writes("the snapshot", Some(&path), Own::Snapshot)?;
     let mut lengths = vec![Horizon::Quick.slots(scenario), horizon.slots(scenario)];
     lengths.dedup();
     let mut golden = measure(scenario, &lengths, &options.progress)?;

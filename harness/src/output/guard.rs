@@ -1,20 +1,20 @@
-//! Refusing, before any work, an output that would destroy one of the user's files.
+//! The one rule for every output: it replaces only what easyo wrote, and never an input. A place
+//! that breaks the rule, or cannot be written, is refused before any work.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use easyo_report::file::{create_folder, is_stream, write_file};
+use easyo_report::file::{AtomicFile, create_folder, is_stream};
 
-use super::own_files::{is_own, is_saved_failure};
+use super::folder::{FAILURES, OutputFolder};
+use super::own_files::Own;
 use crate::Backend;
 use crate::error::{Error, Result};
 use crate::scenario::Scenario;
 
-/// The folder, within an output folder, for the problems that backends missed.
-pub(crate) const FAILURES: &str = "failures";
-
-/// The files that a command reads and writes. Name every input first, and then every output.
+/// The files that a command reads and writes. Name every input first, then the output folder, and
+/// then the single outputs, which may lie in that folder.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Guard {
     inputs: BTreeSet<PathBuf>,
@@ -39,110 +39,75 @@ impl Guard {
         self
     }
 
-    /// Refuses the file that `flag` names if it is an input or another output, by any path or link.
-    pub(crate) fn writes(&mut self, flag: &str, path: Option<&Path>) -> Result<()> {
+    /// Claims the file that `flag` names, for an output of this `kind`.
+    pub(crate) fn writes(&mut self, flag: &str, path: Option<&Path>, kind: Own) -> Result<()> {
         let Some(path) = path else { return Ok(()) };
-        self.refuse_input(flag, path)?;
-        // Outputs can share a device or a pipe.
-        if !is_stream(path) && !self.outputs.insert(resolved(path)) {
+        // A stream is appended to, so outputs can share it.
+        if is_stream(path) {
+            return self.refuse_input(flag, path);
+        }
+        self.may_replace(flag, path, kind)?;
+        if !self.outputs.insert(resolved(path)) {
             let path = path.display();
             return Err(Error::Input(format!("{flag}: {path} is named for two outputs")));
         }
+        // Only a trial tells whether a place can be written. Dropping the file deletes it.
+        AtomicFile::create(path)?;
         Ok(())
     }
 
-    /// Creates the folder that `--out` names, for files with these `names`. It is refused if one of
-    /// them is an input, or is there already and was not written by easyo. With [`FAILURES`] among
-    /// the names, it is also refused if a failure that was saved there is an input.
+    /// Creates the folder that `--out` names, and claims the files with these `names` in it. With
+    /// [`FAILURES`] among them, it also claims the failures that were saved there.
     pub(crate) fn writes_folder(
         &mut self,
         path: &Path,
         names: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<OutputFolder> {
-        let folder = OutputFolder { path: path.to_owned(), guard: self.clone() };
-        for name in names.into_iter().map(|name| name.as_ref().to_owned()).collect::<BTreeSet<_>>()
-        {
+        let names: BTreeSet<_> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        let folder = OutputFolder::new(path, names.clone(), self.clone());
+        create_folder(path)?;
+        for name in names {
             if name == FAILURES {
-                folder.saved_failures()?;
+                folder.check_failures()?;
             } else {
-                self.writes("--out", Some(&folder.replaceable(&name)?))?;
+                self.writes("--out", Some(&path.join(&name)), Own::in_folder(Path::new(&name)))?;
             }
         }
-        create_folder(path)?;
         Ok(folder)
     }
 
-    fn refuse_input(&self, flag: &str, path: &Path) -> Result<()> {
+    /// Refuses `path` if it is an input, or holds anything but easyo's own file of this `kind`.
+    pub(super) fn may_replace(&self, flag: &str, path: &Path, kind: Own) -> Result<()> {
+        self.refuse_input(flag, path)?;
+        if path.is_dir() || path.is_file() && !kind.is_at(path) {
+            return Err(in_the_way(flag, path));
+        }
+        Ok(())
+    }
+
+    /// The input that is the same file as `path`, by any path or link.
+    pub(crate) fn input_at(&self, path: &Path) -> Option<&PathBuf> {
         // Only ordinary files are compared: opening a pipe could wait for ever.
         let same = |input: &&PathBuf| {
             input.is_file() && same_file::is_same_file(input, path).unwrap_or(false)
         };
-        match path.is_file().then(|| self.inputs.iter().find(same)).flatten() {
-            Some(input) => Err(Error::Input(format!(
-                "{flag}: writing {} would replace {}, which is an input; choose another place",
-                path.display(),
-                input.display()
-            ))),
-            None => Ok(()),
-        }
+        path.is_file().then(|| self.inputs.iter().find(same)).flatten()
+    }
+
+    fn refuse_input(&self, flag: &str, path: &Path) -> Result<()> {
+        let Some(input) = self.input_at(path) else { return Ok(()) };
+        Err(Error::Input(format!(
+            "{flag}: writing {} would replace {}, which is an input; choose another place",
+            path.display(),
+            input.display()
+        )))
     }
 }
 
-/// A folder in which only what easyo wrote is ever replaced.
-#[derive(Debug)]
-pub(crate) struct OutputFolder {
-    path: PathBuf,
-    guard: Guard,
-}
-
-impl OutputFolder {
-    pub(crate) fn path(&self) -> &Path {
-        &self.path
-    }
-
-    pub(crate) fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> Result<()> {
-        Ok(write_file(&self.replaceable(name)?, contents)?)
-    }
-
-    /// Deletes a file that an earlier command wrote, if it is there.
-    pub(crate) fn remove(&self, name: &str) -> Result<()> {
-        let path = self.replaceable(name)?;
-        if path.is_file() { fs::remove_file(&path).map_err(Error::writing(&path)) } else { Ok(()) }
-    }
-
-    /// Deletes the failures that earlier commands saved, and their folder if that empties it.
-    pub(crate) fn clear_failures(&self) -> Result<()> {
-        for path in self.saved_failures()? {
-            fs::remove_file(&path).map_err(Error::writing(&path))?;
-        }
-        let _stays_if_not_empty = fs::remove_dir(self.path.join(FAILURES));
-        Ok(())
-    }
-
-    fn saved_failures(&self) -> Result<Vec<PathBuf>> {
-        let folder = self.path.join(FAILURES);
-        if folder.is_file() {
-            return Err(not_own(&folder));
-        }
-        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-        let saved = entries.map(|entry| entry.path()).filter(|path| is_saved_failure(path));
-        saved.map(|path| self.guard.refuse_input("--out", &path).map(|()| path)).collect()
-    }
-
-    /// The path for `name`, unless a file of the user's is there.
-    pub(crate) fn replaceable(&self, name: &str) -> Result<PathBuf> {
-        let path = self.path.join(name);
-        self.guard.refuse_input("--out", &path)?;
-        if path.is_dir() || path.is_file() && !is_own(&path) {
-            return Err(not_own(&path));
-        }
-        Ok(path)
-    }
-}
-
-fn not_own(path: &Path) -> Error {
+pub(super) fn in_the_way(flag: &str, path: &Path) -> Error {
     Error::Input(format!(
-        "--out: {} is in the way, and easyo did not write it; move it, or choose another folder",
+        "{flag}: {} is in the way, and easyo did not write it as such an output; move it, or \
+         choose another place",
         path.display()
     ))
 }

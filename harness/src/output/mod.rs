@@ -1,5 +1,6 @@
 //! Everything that leaves the program: results, warnings, progress and files.
 
+mod folder;
 mod guard;
 mod own_files;
 
@@ -14,8 +15,9 @@ pub(crate) use easyo_report::file::{
     AtomicFile, create_folder, discard_unfinished_files, write_file,
 };
 pub(crate) use easyo_report::{Table, text};
-pub(crate) use guard::{FAILURES, Guard, OutputFolder, files_of};
-pub(crate) use own_files::SIGNATURE;
+pub(crate) use folder::{FAILURES, OutputFolder, PAGE};
+pub(crate) use guard::{Guard, files_of};
+pub(crate) use own_files::{Own, SIGNATURE};
 
 use crate::error::{Error, Result};
 

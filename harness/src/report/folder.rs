@@ -3,9 +3,7 @@
 use easyo_report::Page;
 
 use crate::error::Result;
-use crate::output::{self, OutputFolder};
-
-const PAGE: &str = "report.html";
+use crate::output::{self, OutputFolder, PAGE};
 
 /// The files of a page whose plots have these names.
 pub(crate) fn page_file_names(plots: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<String> {
@@ -15,8 +13,10 @@ pub(crate) fn page_file_names(plots: impl IntoIterator<Item = impl AsRef<str>>) 
     files.chain([PAGE.to_owned()]).collect()
 }
 
+/// Writes the page, which completes a report, and commits the folder.
 pub(crate) fn write_page(page: Page, folder: &OutputFolder) -> Result<()> {
-    page.into_files().iter().try_for_each(|(name, text)| folder.write(name, text))
+    page.into_files().iter().try_for_each(|(name, text)| folder.write(name, text))?;
+    folder.commit()
 }
 
 /// Tells the user of a command where its page is.
