@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use easyo_files::array_file::{self, ArrayFile, Gains};
 use easyo_files::problem_file::{self, StoredProblem};
 use easyo_golden::{PROBLEMS, SHANNON_PROBLEMS};
+use easyo_model::PowerProblem;
 
 use crate::error::{Error, Result, suggestion};
 use crate::family::{FAMILIES, Generator, Positions};
@@ -31,6 +33,8 @@ pub(crate) struct Resolved {
 pub(crate) enum ProblemSet {
     /// Any name that is not built in. The file need not exist.
     File(PathBuf),
+    /// Gains from NumPy or MATLAB.
+    Arrays(ArrayFile, array_file::Settings),
     Stored(&'static str),
     Drawn(Generator),
 }
@@ -50,7 +54,10 @@ fn name_and_settings(text: &str) -> (&str, &str) {
 
 pub(crate) fn resolve(path: &Path, prefer: Prefer) -> Result<Resolved> {
     let text = path.to_str().unwrap_or_default();
-    let file = || vec![ProblemSet::File(path.to_owned())];
+    let file = || match ArrayFile::named(path) {
+        Some(arrays) => vec![ProblemSet::Arrays(arrays, array_file::Settings::default())],
+        None => vec![ProblemSet::File(path.to_owned())],
+    };
     if !path.is_file() {
         return Ok(Resolved { sets: builtin(text)?.unwrap_or_else(file), warning: None });
     }
@@ -93,8 +100,17 @@ impl ProblemSet {
     pub(crate) fn name(&self) -> String {
         match self {
             Self::File(path) => path.display().to_string(),
+            Self::Arrays(file, _) => file.to_string(),
             Self::Stored(name) => (*name).to_owned(),
             Self::Drawn(generator) => generator.name.clone(),
+        }
+    }
+
+    /// The file that it is read from.
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match self {
+            Self::File(path) | Self::Arrays(ArrayFile { path, .. }, _) => Some(path),
+            _ => None,
         }
     }
 
@@ -105,21 +121,38 @@ impl ProblemSet {
                 Err(error) if path.exists() || looks_like_a_file(&path) => Err(error.into()),
                 Err(error) => Err(unknown(&path.to_string_lossy(), error)),
             },
+            Self::Arrays(file, settings) => {
+                let Gains { problems, note } = file.gains(&settings)?;
+                let doubts =
+                    problems.iter().map(PowerProblem::warnings).find(|all| !all.is_empty());
+                let mut warnings = vec![note];
+                warnings.extend(doubts.into_iter().flatten().map(|text| format!("{file}: {text}")));
+                Ok(Box::new(problems.into_iter().enumerate().map(move |(index, problem)| {
+                    let warnings = std::mem::take(&mut warnings);
+                    Ok(StoredProblem { warnings, ..numbered(index, problem) })
+                })))
+            }
             Self::Stored(name) => {
                 Ok(Box::new(problem_file::builtin(name).into_iter().flatten().map(Ok)))
             }
             Self::Drawn(generator) => Ok(Box::new(generator.problems().map(|drawn| {
                 let (index, problem) = drawn?;
-                Ok(StoredProblem {
-                    problem,
-                    line: index + 1,
-                    optimum: None,
-                    best_known: None,
-                    cold: false,
-                    warnings: Vec::new(),
-                })
+                Ok(numbered(index, problem))
             }))),
         }
+    }
+}
+
+/// A problem from a source without lines, whose line is its number.
+fn numbered(index: usize, problem: PowerProblem) -> StoredProblem {
+    let line = index + 1;
+    StoredProblem {
+        problem,
+        line,
+        optimum: None,
+        best_known: None,
+        cold: false,
+        warnings: Vec::new(),
     }
 }
 

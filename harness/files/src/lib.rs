@@ -13,6 +13,8 @@
 //! that crate, and are not part of the API.
 
 #[doc(hidden)]
+pub mod array_file;
+#[doc(hidden)]
 pub mod generate;
 #[cfg(test)]
 mod mutations;

@@ -1,6 +1,6 @@
 //! The problems to compare on: from a scenario, a file, a built-in family or memory.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use easyo_model::{Capacity, PowerProblem};
 
@@ -56,7 +56,7 @@ enum Source {
     Problems {
         kept: Vec<Numbered>,
         count: usize,
-        from_file: bool,
+        file: Option<PathBuf>,
     },
 }
 
@@ -88,7 +88,7 @@ impl Input {
         let numbered =
             |(number, problem)| Numbered { number, place: format!("problem {number}"), problem };
         let kept: Vec<_> = problems.into_iter().enumerate().map(numbered).collect();
-        let source = Source::Problems { count: kept.len(), kept, from_file: false };
+        let source = Source::Problems { count: kept.len(), kept, file: None };
         Self { parts: vec![Part::new(name, source, usize::MAX)] }
     }
 
@@ -155,8 +155,8 @@ impl Part {
 
     fn of_set(set: ProblemSet, limit: Option<usize>) -> Result<Self> {
         let name = set.name();
-        let from_file = matches!(set, ProblemSet::File(_));
-        let default_limit = if from_file { FROM_A_FILE } else { usize::MAX };
+        let file = set.path().map(Path::to_owned);
+        let default_limit = if file.is_some() { FROM_A_FILE } else { usize::MAX };
         let mut warnings = Vec::new();
         let (mut count, mut last_line) = (0, 0);
         let numbered = set.stream()?.enumerate().map(|(number, stored)| {
@@ -171,7 +171,7 @@ impl Part {
             Ok(Numbered { number, place, problem })
         });
         let kept = sampled(numbered, limit.unwrap_or(default_limit))?;
-        let source = Source::Problems { kept, count, from_file };
+        let source = Source::Problems { kept, count, file };
         Ok(Self { name, source, default_limit, warnings })
     }
 
@@ -179,7 +179,7 @@ impl Part {
     pub(crate) fn protect(&self, guard: &mut Guard) {
         match &self.source {
             Source::Scenario(scenario) => _ = guard.reads_scenario(scenario),
-            Source::Problems { from_file: true, .. } => _ = guard.reads(&self.name),
+            Source::Problems { file: Some(file), .. } => _ = guard.reads(file),
             Source::Problems { .. } => {}
         }
     }
