@@ -36,10 +36,7 @@ impl PowerProblem {
     pub fn objective(&self, powers: &[f64]) -> Result<f64, Infeasible> {
         let mut totals = Vec::new();
         self.add_up_within_limits(powers, &mut totals)?;
-        let mut sum = Sum::default();
-        for (node, &total) in self.nodes.iter().zip(&totals) {
-            sum.add(-node.price * total);
-        }
+        let mut sum = self.minus_cost(&totals);
         let weighted = self.links().zip(powers).filter(|(link, _)| link.weight > 0.0);
         if self.capacity == Capacity::Shannon {
             self.check_constraints(powers, &totals)?;
@@ -70,6 +67,41 @@ impl PowerProblem {
     pub fn rates(&self, powers: &[f64]) -> Result<Vec<f64>, Infeasible> {
         let links = self.links().zip(self.sinrs(powers)?);
         Ok(links.map(|(link, sinr)| self.capacity.rate(sinr).min(link.max_rate)).collect())
+    }
+
+    /// Writes the [`sinrs`](Self::sinrs) and the [`rates`](Self::rates), and returns the
+    /// [`objective`](Self::objective), in one pass over the gains. `totals` is a buffer.
+    ///
+    /// The slices are also written if the only fault is a least rate or an on/off node.
+    #[doc(hidden)]
+    pub fn score(
+        &self,
+        powers: &[f64],
+        totals: &mut Vec<f64>,
+        sinrs: &mut [f64],
+        rates: &mut [f64],
+    ) -> Result<f64, Infeasible> {
+        self.add_up_within_limits(powers, totals)?;
+        for ((link, &power), sinr) in self.links().zip(powers).zip(&mut *sinrs) {
+            *sinr = link.sinr(power, totals);
+        }
+        for ((link, &sinr), rate) in self.links.iter().zip(&*sinrs).zip(&mut *rates) {
+            *rate = self.capacity.rate(sinr).min(link.max_rate);
+        }
+        if self.capacity != Capacity::Shannon {
+            return self.objective(powers);
+        }
+        self.check_constraints(powers, totals)?;
+        let weighted = self.links.iter().zip(&*rates).filter(|(link, _)| link.weight > 0.0);
+        let mut links = weighted.map(|(link, &rate)| WeightedRate { weight: link.weight, rate });
+        Ok(self.objective.with_rules(|rules| rules.value(&mut links, self.minus_cost(totals))))
+    }
+
+    /// −Σ a·P.
+    fn minus_cost(&self, totals: &[f64]) -> Sum {
+        let mut sum = Sum::default();
+        self.nodes.iter().zip(totals).for_each(|(node, &total)| sum.add(-node.price * total));
+        sum
     }
 
     /// The difference of objectives that is a gap of 1.
