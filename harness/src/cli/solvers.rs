@@ -10,7 +10,7 @@ use crate::{Backend, Registry};
 const LEGEND: &str = "\
 The promise is what a backend's answers are checked for, within its tolerance:
   high-sinr  the optimum when a link's rate is ln(SINR), the convex problem
-  local      a local optimum when the rate is ln(1 + SINR), Shannon capacity
+  local      a stationary point when the rate is ln(1 + SINR), Shannon capacity
   global     the global optimum under Shannon capacity
   feasible   only that the powers are within their limits";
 

@@ -130,3 +130,34 @@ fn an_answer_is_never_optimal_under_a_bound_that_other_powers_beat() {
     let line = folder.easyo(&["solve", "p.json", "--solver", "wmmse", "--json"]).json();
     assert_eq!(line["status"], "inaccurate");
 }
+
+#[test]
+fn a_key_that_is_not_read_is_named() {
+    let folder = Folder::new();
+    folder.write("p.json", ONE_LINK.replace("optimum", "colour"));
+    let ended = folder.easyo(&["solve", "p.json"]).success();
+    assert!(ended.stderr.contains("warning") && ended.stderr.contains("colour"), "{ended:?}");
+}
+
+#[test]
+fn a_backend_that_does_not_list_an_extension_is_told_apart_with_the_reason() {
+    let folder = Folder::new();
+    let on_off = r#"{"format": "easyo-power/3", "capacity": "shannon",
+        "nodes": [{"max_power": 1, "price": 0, "on_off": true}],
+        "links": [{"from": 0, "weight": 1, "gain": 5, "noise": 1, "interference": []}]}"#;
+    folder.write("p.json", on_off);
+    let solve = |solver: &str| folder.easyo(&["solve", "p.json", "--promise", "--solver", solver]);
+    let refused = ["not-applicable", "does not say that it supports on_off"];
+    solve("newton").fails(1, &refused);
+    if cfg!(unix) {
+        let program = |more| {
+            format!(
+                r#"exec:while read -r l; do echo "$l" >>log; echo '{{"power": [1]{more}}}'; done"#
+            )
+        };
+        solve(&program("")).fails(1, &refused);
+        assert!(!folder.read("log").contains("on_off"));
+        solve(&program(r#", "supports": ["on_off"]"#)).success();
+        assert!(folder.read("log").contains("on_off"));
+    }
+}

@@ -150,7 +150,7 @@ impl GapRange {
         let verdict = match self.status(tolerance) {
             Status::Undecided => {
                 format!(
-                    "so the tolerance {tolerance} is undecided (a larger --effort may decide it)"
+                    "so the tolerance {tolerance} is undecided (a longer search may decide it: raise --effort, or any --time-limit)"
                 )
             }
             _ => format!("over the tolerance {tolerance}"),
