@@ -2,6 +2,8 @@
 
 mod capacity;
 mod certificate;
+#[allow(dead_code, reason = "the fair objectives will use the rest")]
+mod dense;
 mod features;
 mod iterate;
 mod objective;
@@ -10,6 +12,8 @@ mod shannon;
 mod shared_search;
 mod solver;
 mod sum;
+#[cfg(test)]
+mod testing;
 mod tolerance;
 mod totals;
 

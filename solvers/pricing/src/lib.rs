@@ -5,10 +5,11 @@
 //! power among its links by water-filling. A fixed point of this is a local optimum.
 //!
 //! Where interference silences senders there are many local optima. The method then switches
-//! single senders on and off, and if many are silenced it starts again from each sender alone.
+//! single senders on and off, and if many are silenced it anneals over which links send. Where
+//! pricing stalls at rate limits, Newton's method moves all powers together.
 //!
 //! Source: Huang, Berry and Honig, "Distributed interference compensation for wireless networks"
-//! (2006). The prices of links at their rate limit and the restarts are our additions.
+//! (2006). The prices of links at their rate limit and these later steps are our additions.
 //!
 //! ```
 //! use easyo_model::*;
@@ -28,11 +29,9 @@
 //! ```
 
 use easyo_model::{
-    Capacity, LocalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError,
+    Capacity, Feature, Features, LocalSearch, Observer, Outcome, PowerProblem, PowerSolver,
+    Promise, SolveError,
 };
-
-/// It restarts when more than this share of the weight is on senders that interference silenced.
-const MANY_SILENCED: f64 = 0.25;
 
 /// The `pricing` backend. It reaches a local gap of 1e-6, whatever tolerance it is asked for.
 /// An answer does not depend on earlier problems.
@@ -55,17 +54,16 @@ impl PowerSolver for Pricing {
         if problem.capacity() != Capacity::Shannon {
             return Err(SolveError::Backend("pricing needs Shannon capacity".to_owned()));
         }
+        problem.features().check_extensions(|| self.supports())?;
         let search = &mut self.search;
         search.load(problem);
-        search.climb(observer);
-        if search.silenced_share() > 0.0 {
-            search.switch_senders(observer);
-        }
-        if search.silenced_share() > MANY_SILENCED {
-            search.restart_from_lone_senders(observer);
-        }
-        let converged = search.finish();
+        let converged = search.solve(observer);
         search.write(powers);
+        if problem.has_min_rates() && problem.objective(powers).is_err() {
+            return Err(SolveError::Backend(
+                "it found no powers that meet the least rates".to_owned(),
+            ));
+        }
         observer.record(search.sweeps(), |iterate| iterate.copy_from_slice(powers));
         Ok(if converged {
             Outcome::converged(search.sweeps())
@@ -80,6 +78,10 @@ impl PowerSolver for Pricing {
 
     fn promise(&self) -> Promise {
         Promise::Local
+    }
+
+    fn supports(&mut self) -> Features {
+        Features::from_iter([Feature::MinRate, Feature::OnOff, Feature::SelfGain])
     }
 }
 

@@ -1,5 +1,16 @@
 //! The search for good local optima that `pricing`, `global` and the certificate share.
 
+mod annealing;
+mod runs;
+mod settle;
+#[cfg(test)]
+mod tests;
+mod window;
+
+use annealing::Annealing;
+use settle::{Settler, State};
+use window::Window;
+
 use super::local_gap::Response;
 use super::point::{Point, refill};
 use super::scaled::Scaled;
@@ -16,8 +27,21 @@ const ROUGHLY_CONVERGED: f64 = 1e-4;
 const ASCENT_SWEEPS: u32 = 200_000;
 /// The most senders that each get a restart of their own.
 const RESTARTS: usize = 32;
+/// Pricing from one start stops after reading about this many gains, however large the problem.
+const PRICING_WORK: usize = 40_000_000;
+/// The most links that send for which Newton's method is worth its cubic cost.
+const NEWTON_LINKS: usize = 128;
+/// The steps with which a start settles, where pricing does not apply.
+const SETTLING_STEPS: u32 = 20;
+/// A start that has settled gets Newton's method if it is within this share of the best value.
+const PROMISING: f64 = 0.02;
+/// A link counts as at its rate limit from this share of it.
+const NEAR_RATE_LIMIT: f64 = 0.9;
+/// Local optima are many when interference has silenced more than this share of the weight.
+const MANY_SILENCED: f64 = 0.25;
 
-/// Interference pricing with restarts. It is shared between easyo's own crates, and is not part
+/// Interference pricing, with restarts and annealing. On a problem that is not plain, the steps of
+/// `settle` and Newton's method take the place of pricing. It is shared between easyo's own crates, and is not part
 /// of the API.
 #[doc(hidden)]
 #[derive(Debug, Clone, Default)]
@@ -33,6 +57,15 @@ pub struct LocalSearch {
     channels: Vec<Channel>,
     trial: Vec<f64>,
     sweeps: u32,
+    /// Whether pricing applies: the problem has no least rate, self-interference or on/off node.
+    is_plain: bool,
+    has_least_rates: bool,
+    /// Whether the pricing that found the best powers cycled or crawled.
+    has_stalled: bool,
+    window: Window,
+    annealing: Annealing,
+    /// The links of all windows that have been annealed.
+    annealed_links: usize,
 }
 
 impl LocalSearch {
@@ -44,17 +77,84 @@ impl LocalSearch {
         self.problem.load(problem);
         self.point.silence(&self.problem);
         self.best.silence(&self.problem);
-        (self.best_value, self.sweeps) = (0.0, 0);
+        self.is_plain = problem.is_plain();
+        self.has_least_rates = problem.has_min_rates();
+        self.best_value = if self.has_least_rates { f64::NEG_INFINITY } else { 0.0 };
+        self.sweeps = 0;
+        self.has_stalled = false;
+        self.window.forget();
+        self.annealing.reset();
+        self.annealed_links = 0;
     }
 
-    /// Runs interference pricing from the current powers.
+    /// Finds a first local optimum. If any powers meet the least rates, the best ones then do.
     pub fn climb(&mut self, observer: &mut Observer) {
-        self.price(CONVERGED, observer);
+        if self.is_plain {
+            return self.price(CONVERGED, observer);
+        }
+        // The least powers are feasible if any are.
+        self.window.load_whole(&self.problem);
+        let mut least = vec![0.0; self.problem.links.len()];
+        if self.window.repair(&mut least) {
+            self.window.write(&least, &mut self.point);
+            self.keep_if_best();
+            self.point.powers.fill(1.0);
+            self.settle_candidate();
+        }
+    }
+
+    /// All that `pricing` does: it climbs, looks further where local optima are many, and returns
+    /// whether it could [`finish`](Self::finish).
+    pub fn solve(&mut self, observer: &mut Observer) -> bool {
+        self.climb(observer);
+        if self.silenced_share() > 0.0 {
+            self.switch_senders(observer);
+        }
+        // Prices keep weak links quiet. Without them even a few silenced senders leave a choice.
+        let is_free = self.problem.prices.iter().all(|&price| price == 0.0);
+        if !self.is_plain || self.silenced_share() > if is_free { 0.0 } else { MANY_SILENCED } {
+            if self.problem.links.len() <= RESTARTS {
+                self.restart_from_lone_senders(observer);
+            }
+            self.anneal_briefly(observer);
+        }
+        self.finish()
+    }
+
+    /// Settles from the current powers, which need not be feasible, without pricing.
+    fn settle_candidate(&mut self) {
+        self.use_whole_window();
+        let mut state = State::new(self.window.read(&self.point));
+        Settler::default().settle(&self.window, &mut state, SETTLING_STEPS);
+        if state.value.is_finite() {
+            self.window.write(&state.powers, &mut self.point);
+            self.keep_if_best();
+            if state.value > self.best_value - PROMISING * self.best_value.abs() {
+                self.polish(state.powers);
+            }
+        }
+    }
+
+    fn use_whole_window(&mut self) {
+        if !self.anneals_whole() {
+            self.annealing.stop();
+        }
+        self.window.load_whole(&self.problem);
+    }
+
+    /// Runs Newton's method from feasible powers, one for each link.
+    fn polish(&mut self, mut powers: Vec<f64>) {
+        if powers.iter().filter(|&&power| power > 0.0).count() <= NEWTON_LINKS {
+            self.use_whole_window();
+            self.window.polish(&mut powers);
+            self.window.write(&powers, &mut self.point);
+            self.keep_if_best();
+        }
     }
 
     /// The share of the weight that is on senders which interference has silenced: they would
     /// send if they were alone. Where it is large, local optima are many.
-    pub fn silenced_share(&self) -> f64 {
+    fn silenced_share(&self) -> f64 {
         let Self { problem, best, .. } = self;
         let silenced = problem.links.iter().filter(|link| {
             best.totals[link.sender] == 0.0
@@ -65,6 +165,9 @@ impl LocalSearch {
 
     /// Tries to improve the best powers by switching single senders on and off.
     pub fn switch_senders(&mut self, observer: &mut Observer) {
+        if !self.is_plain {
+            return;
+        }
         self.point.copy_powers(&self.best);
         self.point.evaluate(&self.problem);
         if self.switch_while_it_pays() {
@@ -72,8 +175,12 @@ impl LocalSearch {
         }
     }
 
-    /// Starts again from each of the most valuable senders, alone.
+    /// Starts again from each of the most valuable senders, alone. On a large problem that would
+    /// take long and gain little, so it does nothing.
     pub fn restart_from_lone_senders(&mut self, observer: &mut Observer) {
+        if !self.is_plain || !self.anneals_whole() {
+            return;
+        }
         self.point.silence(&self.problem);
         let mut senders: Vec<_> = self.problem.senders().map(|node| (0.0, node)).collect();
         senders.iter_mut().for_each(|(gain, node)| *gain = self.gain_of_switching(*node));
@@ -91,6 +198,15 @@ impl LocalSearch {
     /// within [`TOLERANCE`](Self::TOLERANCE). Unlike pricing this cannot cycle, as every move
     /// raises the objective. Returns whether it got there.
     pub fn finish(&mut self) -> bool {
+        if !self.is_plain {
+            return true;
+        }
+        if std::mem::take(&mut self.has_stalled)
+            && self.anneals_whole()
+            && self.is_at_a_rate_limit()
+        {
+            self.polish(self.best.powers.clone());
+        }
         let Self { problem, best, response, .. } = self;
         self.best_value = best.evaluate(problem);
         for _ in 0..ASCENT_SWEEPS {
@@ -110,6 +226,16 @@ impl LocalSearch {
         false
     }
 
+    /// Whether a link with the best powers is about at its rate limit. No node may then gain alone
+    /// where several gain together.
+    fn is_at_a_rate_limit(&mut self) -> bool {
+        self.best.evaluate(&self.problem);
+        let mut links = self.problem.links.iter().zip(&self.best.capacities);
+        links.any(|(link, capacity)| {
+            link.max_sinr.is_finite() && *capacity > NEAR_RATE_LIMIT * link.max_rate
+        })
+    }
+
     /// Writes the best powers found.
     pub fn write(&self, powers: &mut [f64]) {
         self.best.write(&self.problem, powers);
@@ -120,13 +246,17 @@ impl LocalSearch {
         self.sweeps
     }
 
-    /// The scaled objective of the best powers.
+    /// The scaled objective of the best powers. It is −∞ until some meet the least rates.
     pub(super) fn best_value(&self) -> f64 {
         self.best_value
     }
 
-    /// Prices roughly from the current powers, and precisely if they become the best.
+    /// Climbs roughly from the current powers, and precisely if they become the best. They need
+    /// not meet the least rates, and an on/off node with any power is taken as on.
     pub(super) fn price_candidate(&mut self, observer: &mut Observer) {
+        if !self.is_plain {
+            return self.settle_candidate();
+        }
         let before = self.best_value;
         self.keep_if_best();
         self.price(ROUGHLY_CONVERGED, &mut Observer::default());
@@ -156,10 +286,14 @@ impl LocalSearch {
                 if at_limit { problem.prices[link.sender] } else { link.weight / (power + floor) };
             cost * power / interference
         }));
-        for sweep in 1..=PRICING_SWEEPS {
+        let sweeps = PRICING_SWEEPS.min(2 + (PRICING_WORK / (1 + self.problem.size())) as u32);
+        let before = self.best_value;
+        let mut has_converged = false;
+        for sweep in 1..=sweeps {
             let change = self.sweep();
             observer.record(self.sweeps, |powers| self.point.write(&self.problem, powers));
-            if change <= converged {
+            has_converged = change <= converged;
+            if has_converged {
                 break;
             }
             // Pricing can cycle, so its last powers need not be its best.
@@ -168,6 +302,9 @@ impl LocalSearch {
             }
         }
         self.keep_if_best();
+        if converged == CONVERGED || self.best_value > before {
+            self.has_stalled = !has_converged;
+        }
     }
 
     /// Each node in turn fills water at its own price plus the prices of the links that it
@@ -232,9 +369,8 @@ impl LocalSearch {
         point.totals[node] = total;
         for &(l, cross_gain) in problem.victims.line(node) {
             if point.powers[l] > 0.0 {
-                // Subtracting a loud interferer would lose the quiet ones to rounding.
                 let interference = if now > 0.0 {
-                    problem.interference(l, &point.totals)
+                    point.changed_interference(problem, l, -cross_gain * now)
                 } else {
                     point.interference[l] + cross_gain * total
                 };

@@ -2,6 +2,11 @@
 
 use super::scaled::Scaled;
 
+/// A link with more interferers than this has its interference updated, and not added up again.
+const MANY_INTERFERERS: usize = 32;
+/// An update that leaves less than this share has lost too much to rounding.
+const CANCELLED: f64 = 1e-2;
+
 #[derive(Debug, Clone, Default)]
 pub(super) struct Point {
     /// For each link.
@@ -44,9 +49,34 @@ impl Point {
     /// Gives one node new powers, and updates the links that this affects.
     pub(super) fn set_node(&mut self, problem: &Scaled, node: usize, powers: &[f64]) {
         self.powers[problem.links_of(node)].copy_from_slice(powers);
-        self.totals[node] = powers.iter().sum();
-        let victims = problem.victims.line(node).iter().map(|victim| victim.0);
-        problem.links_of(node).chain(victims).for_each(|l| self.update_link(problem, l));
+        let before = std::mem::replace(&mut self.totals[node], powers.iter().sum());
+        problem.links_of(node).for_each(|l| self.update_link(problem, l));
+        for &(l, gain) in problem.victims.line(node) {
+            let interference =
+                self.changed_interference(problem, l, gain * (self.totals[node] - before));
+            self.interference[l] = interference;
+            self.capacities[l] = problem.links[l].capacity(self.powers[l], interference);
+        }
+    }
+
+    /// The interference at link `l`, where the totals have since added `change` to it.
+    #[inline]
+    pub(super) fn changed_interference(&self, problem: &Scaled, l: usize, change: f64) -> f64 {
+        let updated = self.interference[l] + change;
+        if problem.interferers.line(l).len() > MANY_INTERFERERS
+            && updated > CANCELLED * self.interference[l]
+        {
+            return updated.max(1.0);
+        }
+        problem.interference(l, &self.totals)
+    }
+
+    /// What link `l` loses for a unit of interference, if it has no rate limit.
+    pub(super) fn interference_price(&self, problem: &Scaled, l: usize) -> f64 {
+        let link = &problem.links[l];
+        let interference = self.interference[l] + link.self_gain * self.powers[l];
+        let unit_power = link.inverse_gain * interference;
+        link.weight * self.powers[l] / ((self.powers[l] + unit_power) * interference)
     }
 
     #[inline]

@@ -26,7 +26,6 @@ pub(super) struct Link {
     pub(super) max_sinr: f64,
     pub(super) max_rate: f64,
     /// No feasible powers give it a lower SINR. It is 0 if the link has no least rate.
-    #[allow(dead_code, reason = "no search takes least rates yet")]
     pub(super) min_sinr: f64,
     /// What each unit of its own power adds to its interference.
     pub(super) self_gain: f64,
