@@ -125,6 +125,13 @@ impl Features {
     #[doc(hidden)]
     pub fn suit(self, solver: &mut dyn PowerSolver) -> Result<(), Unsupported> {
         self.check_extensions(|| solver.supports())?;
+        // The promise of a baseline does not say which capacity it is for, so offer it a problem.
+        if self.is_convex()
+            && solver.promise() == Promise::Feasible
+            && solver.promise_on(&PowerProblem::default()).is_none()
+        {
+            return Err(Unsupported::NeedsShannon);
+        }
         self.check_capacity(solver.promise())
     }
 

@@ -14,7 +14,7 @@ fn backends_for(capacity: Capacity) -> Vec<Backend> {
         Promise::HighSinr => capacity == Capacity::HighSinr,
         Promise::Local => capacity == Capacity::Shannon,
         Promise::Global => false,
-        _ => true,
+        _ => backend.applies_to(capacity).is_ok(),
     };
     Registry::builtin().backends().iter().filter(is_for).cloned().collect()
 }

@@ -1,11 +1,17 @@
 //! The built-in backends and their parameters: the only place where the harness names a backend.
 
 use easyo_argmin::Argmin;
+use easyo_baselines::{FullPower, Greedy, RandomPower};
 use easyo_bcd::{Bcd, DistributedBcd, Order};
 use easyo_check::{Backend, Parameters, Progress};
 use easyo_global::Global;
 use easyo_model::{Features, GlobalSearch};
 use easyo_panoc::Panoc;
+use easyo_wmmse::{FpLinQ, Wmmse};
+
+/// The quick methods that a new one is set against.
+pub(super) const BASELINES: &str =
+    "pricing,wmmse[iterations=100],fplinq,greedy,full-power,random-power";
 
 /// The backend that runs when none is named.
 pub(super) fn default_name(features: Features) -> &'static str {
@@ -34,8 +40,12 @@ pub(super) fn backends(progress: Progress) -> Vec<Backend> {
         Backend::new("steepest descent", Argmin::steepest_descent),
         Backend::with_parameters("PANOC, a quasi-Newton method with bounds", panoc),
         Backend::new("interference pricing, with restarts", easyo_pricing::Pricing::default),
-        Backend::new("weighted minimum mean square error", easyo_wmmse::Wmmse::default),
+        Backend::with_parameters("weighted minimum mean square error", wmmse),
         Backend::with_parameters("branch and bound", move |given| global(given, progress.clone())),
+        Backend::with_parameters("fractional programming, rounded to on or off", fplinq),
+        Backend::new("links switched on one by one, the best first", || Greedy),
+        Backend::new("every node at its limit", || FullPower),
+        Backend::with_parameters("every node at a random power", random_power),
         // `just new-solver` adds its line above this one.
     ]
 }
@@ -69,6 +79,21 @@ fn lbfgs(parameters: &mut Parameters) -> Argmin {
 fn panoc(parameters: &mut Parameters) -> Panoc {
     let about = "how many past steps its L-BFGS remembers";
     Panoc::default().with_memory(parameters.integer("memory", Panoc::MEMORY, 1..=1000, about))
+}
+
+fn wmmse(parameters: &mut Parameters) -> Wmmse {
+    let about = "take this many textbook steps, and no more; papers take 100";
+    parameters
+        .optional_integer("iterations", 0.., about)
+        .map_or_else(Wmmse::default, Wmmse::textbook)
+}
+
+fn fplinq(parameters: &mut Parameters) -> FpLinQ {
+    FpLinQ::new(parameters.integer("iterations", 100, 0.., "the steps before rounding"))
+}
+
+fn random_power(parameters: &mut Parameters) -> RandomPower {
+    RandomPower::new(parameters.integer("seed", 1, .., "the seed of the powers"))
 }
 
 fn global(parameters: &mut Parameters, progress: Progress) -> Global {

@@ -115,6 +115,10 @@ impl Registry {
         self.named(name).expect("the defaults are built in").clone()
     }
 
+    pub(crate) fn baselines(&self) -> Result<Vec<Backend>> {
+        self.select(&[builtin::BASELINES])
+    }
+
     /// Fails if two backends have one name. Names are looked up without regard to case.
     pub(crate) fn check(&self) -> Result<()> {
         repeated_name(&self.backends, str::eq_ignore_ascii_case).map_or(Ok(()), |name| {

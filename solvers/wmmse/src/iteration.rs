@@ -13,6 +13,20 @@
 
 use easyo_model::PowerProblem;
 
+/// How a step departs from the published one.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Step {
+    /// A link steps as far as it would if its SINR were at most this.
+    pub(crate) max_sinr: f64,
+    /// No power falls under this share of its natural size, since one that underflowed to zero
+    /// could never grow again.
+    pub(crate) floor: f64,
+}
+
+impl Step {
+    pub(crate) const TEXTBOOK: Self = Self { max_sinr: f64::INFINITY, floor: 0.0 };
+}
+
 /// The units are such that ΣW, each power limit and each noise are 1.
 #[derive(Debug, Clone, Default)]
 pub(crate) struct Iteration {
@@ -88,8 +102,8 @@ impl Iteration {
         }
     }
 
-    /// Updates all links at once. An infinite `max_sinr` gives the published step.
-    pub(crate) fn step(&mut self, max_sinr: f64) {
+    /// Updates all links at once.
+    pub(crate) fn step(&mut self, Step { max_sinr, floor }: Step) {
         let Self { nodes, links, interferers } = self;
         nodes.iter_mut().for_each(|node| node.cost = node.price);
         for link in links.iter_mut() {
@@ -107,8 +121,7 @@ impl Iteration {
             let node = &mut nodes[own[0].sender];
             let cost = cost_within_limit(own, node.cost);
             for link in own.iter_mut() {
-                // A power that underflowed to zero could never grow again.
-                let least = 1e-12 * (link.weight / cost).min(link.gain.recip()).min(1.0);
+                let least = floor * (link.weight / cost).min(link.gain.recip()).min(1.0);
                 link.power = (link.numerator / (link.curvature + cost)).powi(2).max(least).min(1.0);
             }
             let total: f64 = own.iter().map(|link| link.power).sum();
@@ -122,6 +135,15 @@ impl Iteration {
     pub(crate) fn write(&self, powers: &mut [f64]) {
         for link in &self.links {
             powers[link.index] = link.power * self.nodes[link.sender].max_power;
+        }
+    }
+
+    /// Writes the powers with each node at its limit if it is over `least_level`, and else silent.
+    pub(crate) fn write_rounded(&self, least_level: f64, powers: &mut [f64]) {
+        for link in &self.links {
+            let Node { max_power, total, .. } = self.nodes[link.sender];
+            powers[link.index] =
+                if total > least_level { link.power / total * max_power } else { 0.0 };
         }
     }
 }

@@ -8,7 +8,8 @@
 //!
 //! A published step changes a power by about one part in its SINR, which at high SINR is too slow
 //! to converge. So after 100 published steps, the steps of such links are lengthened. That leaves
-//! the fixed points as they are.
+//! the fixed points as they are. [`Wmmse::textbook`] takes published steps only, and [`FpLinQ`]
+//! rounds their result to on or off.
 //!
 //! Source: Shi, Razaviyayn, Luo and He, "An iteratively weighted MMSE approach to distributed
 //! sum-utility maximization for a MIMO interfering broadcast channel" (2011).
@@ -30,19 +31,21 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod fplinq;
 mod iteration;
 
 use easyo_model::{
     Capacity, LocalGap, Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError,
 };
 
-use iteration::Iteration;
+pub use fplinq::FpLinQ;
+use iteration::{Iteration, Step};
 
 const TOLERANCE: f64 = 1e-5;
-/// The steps that are taken exactly as published.
-const PUBLISHED_STEPS: u32 = 100;
-/// After them, a link steps as far as it would if its SINR were at most this.
-const LATE_SINR: f64 = 3.0;
+/// The steps that are as long as the published ones.
+const EARLY_STEPS: u32 = 100;
+const EARLY: Step = Step { floor: 1e-12, ..Step::TEXTBOOK };
+const LATE: Step = Step { max_sinr: 3.0, ..EARLY };
 const MAX_STEPS: u32 = 200_000;
 
 /// The `wmmse` backend. It reaches a local gap of 1e-5, whatever tolerance it is asked for. An
@@ -51,6 +54,15 @@ const MAX_STEPS: u32 = 200_000;
 pub struct Wmmse {
     iteration: Iteration,
     local_gap: LocalGap,
+    textbook_steps: Option<u32>,
+}
+
+impl Wmmse {
+    /// The published iteration: this many steps from full power, with no other stopping rule. It
+    /// promises only feasible powers.
+    pub fn textbook(steps: u32) -> Self {
+        Self { textbook_steps: Some(steps), ..Self::default() }
+    }
 }
 
 impl PowerSolver for Wmmse {
@@ -67,13 +79,21 @@ impl PowerSolver for Wmmse {
         if problem.capacity() != Capacity::Shannon {
             return Err(SolveError::Backend("wmmse needs Shannon capacity".to_owned()));
         }
-        let without_limits = problem.without_rate_limits();
         let iteration = &mut self.iteration;
         iteration.start(problem);
         observer.record(0, |powers| iteration.write(powers));
+        if let Some(steps) = self.textbook_steps {
+            for step in 1..=steps {
+                iteration.step(Step::TEXTBOOK);
+                observer.record(step, |powers| iteration.write(powers));
+            }
+            iteration.write(powers);
+            return Ok(Outcome::converged(steps));
+        }
+        let without_limits = problem.without_rate_limits();
         let mut next_check = 4;
         for step in 1..=MAX_STEPS {
-            iteration.step(if step <= PUBLISHED_STEPS { f64::INFINITY } else { LATE_SINR });
+            iteration.step(if step <= EARLY_STEPS { EARLY } else { LATE });
             observer.record(step, |powers| iteration.write(powers));
             // A check costs several steps, so checks grow rarer.
             if step == next_check {
@@ -93,12 +113,12 @@ impl PowerSolver for Wmmse {
     }
 
     fn promise(&self) -> Promise {
-        Promise::Local
+        if self.textbook_steps.is_some() { Promise::Feasible } else { Promise::Local }
     }
 
     fn promise_on(&self, problem: &PowerProblem) -> Option<Promise> {
         let limited = problem.links().any(|link| link.weight > 0.0 && link.max_rate.is_finite());
-        let promise = if limited { Promise::Feasible } else { Promise::Local };
+        let promise = if limited { Promise::Feasible } else { self.promise() };
         (problem.capacity() == Capacity::Shannon).then_some(promise)
     }
 }

@@ -3,7 +3,7 @@
 use easyo_model::format::ProblemSpec;
 use easyo_model::{Observer, PowerProblem, PowerSolver};
 
-use crate::Wmmse;
+use crate::{FpLinQ, Wmmse};
 
 fn family(name: &str) -> impl Iterator<Item = (PowerProblem, f64)> {
     let (_, lines) = easyo_golden::SHANNON_PROBLEMS.iter().find(|family| family.0 == name).unwrap();
@@ -45,6 +45,49 @@ fn its_iterates_are_those_of_the_textbook_formulas() {
         };
         Wmmse::default().solve(&problem, &mut [0.0; 10], &mut Observer::new(&mut compare)).unwrap();
         assert!(steps > 4);
+    }
+}
+
+/// One step of closed-form fractional programming in Shen and Yu's variables, for the same pairs.
+fn fractional_step(problem: &PowerProblem, powers: &mut [f64]) {
+    let (mut numerators, mut denominators) = (Vec::new(), vec![0.0; powers.len()]);
+    for (k, link) in problem.links().enumerate() {
+        let heard = link.interference.iter().map(|by| (by.node.index(), by.gain));
+        let disturbance = link.noise + heard.clone().map(|(n, g)| g * powers[n]).sum::<f64>();
+        let signal = link.gain * powers[k];
+        let gamma = signal / disturbance;
+        let y = ((1.0 + gamma) * signal).sqrt() / (signal + disturbance);
+        numerators.push(y * y * (1.0 + gamma) * link.gain);
+        heard.chain([(k, link.gain)]).for_each(|(n, gain)| denominators[n] += y * y * gain);
+    }
+    for (k, power) in powers.iter_mut().enumerate() {
+        *power = (numerators[k] / denominators[k].powi(2)).min(1.0);
+    }
+}
+
+#[test]
+fn a_fixed_number_of_steps_gives_the_textbooks_powers_and_those_of_fractional_programming() {
+    for (problem, _) in family("rayleigh-20") {
+        let (mut amplitudes, mut fractional) = ([1.0; 20], [1.0; 20]);
+        for step in 0..=150 {
+            if [0, 1, 7, 100, 150].contains(&step) {
+                let answer = |solver: &mut dyn PowerSolver| {
+                    let mut powers = [0.0; 20];
+                    let solved = solver.solve(&problem, &mut powers, &mut Observer::default());
+                    assert_eq!(solved.unwrap().iterations, step);
+                    powers
+                };
+                for (k, power) in answer(&mut Wmmse::textbook(step)).into_iter().enumerate() {
+                    // A relative test also covers the links that are nearly off.
+                    let near = |other: f64| (power - other).abs() <= 1e-6 * power + 1e-200;
+                    assert!(near(amplitudes[k] * amplitudes[k]) && near(fractional[k]), "{step}");
+                }
+                let rounded = fractional.map(|power| f64::from(power.sqrt() > 0.5));
+                assert_eq!(answer(&mut FpLinQ::new(step)), rounded);
+            }
+            textbook_step(&problem, &mut amplitudes);
+            fractional_step(&problem, &mut fractional);
+        }
     }
 }
 
