@@ -94,7 +94,8 @@ impl Method {
             return Outcome::converged(0);
         }
 
-        observer.record(0, |powers| self.data.split(flat(self.levels()), powers));
+        // An observer sees every move, though the outcome counts only the Newton steps.
+        let mut moves = 0;
         let (mut steps, mut rounds, mut previous_size) = (0, INITIAL_ROUNDS, f64::INFINITY);
         let mut has_further_rounds =
             tolerance > DEFAULT_TOLERANCE && COSTLY_TO_FACTORISE.contains(&self.data.senders.len());
@@ -106,9 +107,7 @@ impl Method {
                     Round::OverRelax => self.point.over_relax(&self.data),
                 }
                 self.point.evaluate(simd, kernel, &self.data, round == Round::Rescale);
-            }
-            if steps > 0 {
-                observer.record(steps, |powers| self.data.split(flat(self.levels()), powers));
+                self.report(&mut moves, observer);
             }
 
             let (size, least_estimate) = self.update_gradient();
@@ -133,10 +132,18 @@ impl Method {
             }
             let accuracy = linear_solve_accuracy(least_estimate, tolerance);
             let length = self.newton_step(simd, kernel, accuracy);
+            self.report(&mut moves, observer);
             // After a long step the senders are out of balance, which one round corrects cheaply.
             (steps, rounds, previous_size) =
                 (steps + 1, if length > SHORT_STEP { &[Round::Rescale][..] } else { &[] }, size);
         }
+    }
+
+    /// Shows the present point as iterate number `moves`, and counts it.
+    #[inline(always)]
+    fn report(&self, moves: &mut u32, observer: &mut Observer) {
+        observer.record(*moves, |powers| self.data.split(flat(self.levels()), powers));
+        *moves += 1;
     }
 
     #[inline(always)]
