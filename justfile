@@ -23,6 +23,10 @@ bless:
     INSTA_UPDATE=always cargo test -p easyo --lib snapshots_are_current
     git diff --stat golden/snapshots
 
+# Search the sets of `standard` again, or those named, and store what is proved; it resumes
+standard *args:
+    cargo run --release -- remake-standard golden/standard "$@"
+
 # Make a working, registered backend in solvers/NAME
 new-solver name:
     scripts/new-solver "$1"

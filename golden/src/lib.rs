@@ -12,8 +12,10 @@ macro_rules! files {
 }
 
 mod problems;
+mod standard;
 
 pub use problems::*;
+pub use standard::*;
 
 macro_rules! scenarios {
     ($($name:literal),*) => {

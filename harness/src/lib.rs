@@ -41,6 +41,7 @@ mod resolve;
 mod run;
 mod solution;
 mod solve;
+mod standard;
 mod sweep;
 mod verify;
 

@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use easyo_files::array_file::{self, ArrayFile, Gains};
 use easyo_files::problem_file::{self, StoredProblem};
-use easyo_golden::{PROBLEMS, SHANNON_PROBLEMS};
+use easyo_golden::{PROBLEMS, SHANNON_PROBLEMS, StandardSet};
 use easyo_model::PowerProblem;
 
 use crate::error::{Error, Result, suggestion};
 use crate::family::{FAMILIES, Generator, Positions};
 use crate::registry::combinations;
+use crate::standard;
 
 /// Problems that are read or drawn only as they are asked for.
 pub(crate) type Stream = Box<dyn Iterator<Item = Result<StoredProblem>>>;
@@ -37,6 +38,7 @@ pub(crate) enum ProblemSet {
     Arrays(ArrayFile, array_file::Settings),
     Stored(&'static str),
     Drawn(Generator),
+    Standard(StandardSet, Generator),
 }
 
 pub(crate) fn stored_families() -> impl Iterator<Item = &'static str> {
@@ -44,7 +46,7 @@ pub(crate) fn stored_families() -> impl Iterator<Item = &'static str> {
 }
 
 fn families() -> impl Iterator<Item = &'static str> {
-    FAMILIES.iter().map(|family| family.name).chain(stored_families())
+    FAMILIES.iter().map(|family| family.name).chain([standard::NAME]).chain(stored_families())
 }
 
 /// Splits `d2d[pairs=5]` before its bracket.
@@ -83,10 +85,26 @@ pub(crate) fn builtin(text: &str) -> Result<Option<Vec<ProblemSet>>> {
         return Ok(Some(vec![ProblemSet::Stored(name)]));
     }
     let (name, settings) = name_and_settings(text);
-    let Some(family) = FAMILIES.iter().find(|family| family.name == name) else { return Ok(None) };
+    let family = FAMILIES.iter().find(|family| family.name == name);
+    if family.is_none() && !standard::is_name(name) {
+        return Ok(None);
+    }
     let all = combinations(settings).map_err(|cause| Error::Input(format!("{name}: {cause}")))?;
-    let sets = all.iter().map(|settings| family.with(settings).map(ProblemSet::Drawn));
-    sets.collect::<Result<_>>().map(Some)
+    let mut sets = Vec::new();
+    for settings in &all {
+        match family {
+            Some(family) => sets.push(ProblemSet::Drawn(family.with(settings)?)),
+            None => sets.extend(standard::select(name, settings)?.into_iter().map(of_standard)),
+        }
+    }
+    Ok(Some(sets))
+}
+
+fn of_standard(set: StandardSet) -> ProblemSet {
+    match builtin(set.family).ok().flatten().and_then(|mut sets| sets.pop()) {
+        Some(ProblemSet::Drawn(generator)) => ProblemSet::Standard(set, generator),
+        _ => unreachable!("each standard set names a drawn family"),
+    }
 }
 
 /// Adds the list of families to the `error` of a name that is neither built in nor a file.
@@ -103,6 +121,7 @@ impl ProblemSet {
             Self::Arrays(file, _) => file.to_string(),
             Self::Stored(name) => (*name).to_owned(),
             Self::Drawn(generator) => generator.name.clone(),
+            Self::Standard(set, _) => format!("{}/{}", standard::NAME, set.name),
         }
     }
 
@@ -135,10 +154,12 @@ impl ProblemSet {
             Self::Stored(name) => {
                 Ok(Box::new(problem_file::builtin(name).into_iter().flatten().map(Ok)))
             }
-            Self::Drawn(generator) => Ok(Box::new(generator.problems().map(|drawn| {
-                let (index, problem) = drawn?;
-                Ok(numbered(index, problem))
-            }))),
+            Self::Drawn(generator) | Self::Standard(_, generator) => {
+                Ok(Box::new(generator.problems().map(|drawn| {
+                    let (index, problem) = drawn?;
+                    Ok(numbered(index, problem))
+                })))
+            }
         }
     }
 }
@@ -183,7 +204,7 @@ pub(crate) fn stream_problems(name: &Path) -> Result<Stream> {
 pub fn read_positions(name: &str) -> Result<Vec<Positions>> {
     let mut positions = Vec::new();
     for set in resolve(Path::new(name), Prefer::File)?.sets {
-        let ProblemSet::Drawn(generator) = set else {
+        let (ProblemSet::Drawn(generator) | ProblemSet::Standard(_, generator)) = set else {
             let cause = "only the families that are drawn, such as `d2d`, have positions";
             return Err(Error::Input(format!("{name}: {cause}")));
         };

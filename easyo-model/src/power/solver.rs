@@ -25,6 +25,13 @@ pub trait PowerSolver {
         1e-6
     }
 
+    /// The gap that it answers for. That is looser than [`tolerance`](Self::tolerance) only for an
+    /// adapter whose backend has declared that it cannot reach what it was asked for.
+    #[doc(hidden)]
+    fn declared_tolerance(&self) -> f64 {
+        self.tolerance()
+    }
+
     /// Asks it to aim for this gap from now on. A backend with no such control ignores it.
     fn set_tolerance(&mut self, _gap: f64) {}
 
@@ -128,6 +135,8 @@ pub struct Outcome {
     pub status: Cow<'static, str>,
     /// The messages that a distributed method sent.
     pub messages: Option<u64>,
+    /// Whether `converged` is only taken for granted, since the backend said nothing.
+    assumed: bool,
 }
 
 impl Outcome {
@@ -140,7 +149,19 @@ impl Outcome {
     /// The backend gave up for the reason in `status`. Its powers are feasible all the same.
     #[inline]
     pub fn stopped(iterations: u32, status: impl Into<Cow<'static, str>>) -> Self {
-        Self { iterations, converged: false, status: status.into(), messages: None }
+        Self { iterations, converged: false, status: status.into(), messages: None, assumed: false }
+    }
+
+    /// The backend returned powers, and said nothing of them.
+    #[doc(hidden)]
+    pub fn unclaimed() -> Self {
+        Self { assumed: true, ..Self::converged(0) }
+    }
+
+    /// Whether the backend itself said that it converged.
+    #[doc(hidden)]
+    pub fn claims_convergence(&self) -> bool {
+        self.converged && !self.assumed
     }
 }
 

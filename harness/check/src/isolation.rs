@@ -118,6 +118,14 @@ impl PowerSolver for Isolated {
         declared.unwrap_or(0.0)
     }
 
+    fn declared_tolerance(&self) -> f64 {
+        let declared = contain(|| match &self.solver {
+            Some(solver) => solver.declared_tolerance(),
+            None => self.requested_gap.unwrap_or_else(|| (self.make)().declared_tolerance()),
+        });
+        declared.unwrap_or(0.0)
+    }
+
     fn set_tolerance(&mut self, gap: f64) {
         self.requested_gap = Some(gap);
         if let Err(panic) = self.call(|solver| solver.set_tolerance(gap)) {

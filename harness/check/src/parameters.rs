@@ -139,7 +139,12 @@ impl Parameters {
     }
 
     #[doc(hidden)]
-    pub fn new(given: &[(String, String)]) -> Self {
+    pub fn from_pairs(given: &[(&str, &str)]) -> Self {
+        let given = given.iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect();
+        Self { given, ..Self::default() }
+    }
+
+    pub(crate) fn new(given: &[(String, String)]) -> Self {
         Self { given: given.to_vec(), ..Self::default() }
     }
 

@@ -110,6 +110,7 @@ pub fn latex_text(text: &str) -> String {
             '|' => latex += r"\textbar{}",
             '"' => latex += r#"\texttt{"}"#,
             'µ' => latex += r"\textmu{}",
+            '±' => latex += r"$\pm$",
             '×' => latex += r"\texttimes{}",
             _ => latex.push(c),
         }

@@ -4,6 +4,8 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use easyo_model::Tolerance;
+
 use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
 use crate::compare::{self, Comparison, Input, Options, Part, file_names};
@@ -17,22 +19,22 @@ use crate::{Registry, report};
 Examples:
   easyo compare paper
   easyo compare crowded-20 --tolerance 1e-3,1e-6,1e-9 --out accuracy
-  easyo compare rayleigh-10 --solver wmmse,pricing,global
+  easyo compare standard --solver 'wmmse[iterations=100],pricing' --out table
   easyo compare --grid 20,200,2000 --out by-size
   easyo compare crowded-20 field-200 mine.jsonl --solver newton,clarabel --out comparison")]
 pub(super) struct Args {
-    /// Scenarios, problem files, or built-in problems such as `crowded-20`
+    /// Scenarios, problem files, or built-in problems such as `standard` or `d2d[pairs=20]`
     #[arg(required_unless_present = "grid", value_name = "SCENARIO|FILE")]
     inputs: Vec<String>,
     /// Also compare on generated networks with these many nodes
     #[arg(long, value_name = "N,N", value_delimiter = ',')]
     grid: Vec<usize>,
-    /// The backends [default: all that apply]
+    /// The backends [default: all that apply, or the baselines on `standard`]
     #[arg(long, value_name = "A,B")]
     solver: Vec<String>,
-    /// The certified gaps that count as solved, with a table for each [default: 1e-6, or 1e-3 under Shannon capacity]
-    #[arg(long, value_name = "GAP,GAP", value_delimiter = ',', value_parser = super::gap, allow_hyphen_values = true)]
-    tolerance: Vec<f64>,
+    /// The certified gaps, or percentages such as 1%, that count as solved, with a table for each [default: 1e-6, or 1e-3 under Shannon capacity]
+    #[arg(long, value_name = "GAP,GAP", value_delimiter = ',', allow_hyphen_values = true)]
+    tolerance: Vec<Tolerance>,
     /// The most boxes to search for one Shannon problem, by `global` and for the bound together
     #[arg(long, value_name = "BOXES", value_parser = super::judging_flags::effort)]
     effort: Option<u64>,
@@ -60,8 +62,10 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let mut backends = registry.select(&args.solver)?;
+    let (tolerances, relative) = tolerances(&args.tolerance)?;
     let options = Options {
-        tolerances: args.tolerance.clone(),
+        tolerances,
+        relative,
         problems: args.problems.map(usize::from),
         repeats: args.repeats.get(),
         effort: args.effort,
@@ -75,8 +79,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let inputs = watch(&options.progress, || load(args, &options))?;
     let parts = Part::all(&inputs);
     if args.solver.is_empty() {
-        backends
-            .retain(|backend| parts.iter().any(|part| backend.applies_to(part.capacity()).is_ok()));
+        backends = compare::default_backends(&inputs, registry)?;
     }
     parts.iter().for_each(|part| part.protect(&mut guard));
     guard.reads_backends(&backends);
@@ -87,6 +90,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let mut comparison = watch(&options.progress, work)?;
     comparison.warnings.iter().for_each(output::warn);
     comparison.save_failures(folder.as_ref())?;
+    comparison.save_improvements(folder.as_ref())?;
     if args.json {
         output::print_json(&comparison)?;
     } else {
@@ -97,6 +101,17 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         report::announce(folder);
     }
     comparison.regressions().map_or(Ok(()), |regressions| Err(Error::Failed(regressions)))
+}
+
+/// Their values, and whether they are relative.
+fn tolerances(given: &[Tolerance]) -> Result<(Vec<f64>, bool)> {
+    let is_relative = |tolerance: &Tolerance| matches!(tolerance, Tolerance::Relative(_));
+    let relative = given.iter().any(is_relative);
+    if relative && !given.iter().all(is_relative) {
+        return Err(Error::Input("--tolerance: give gaps or percentages, but not both".to_owned()));
+    }
+    let value = |&(Tolerance::Gap(value) | Tolerance::Relative(value)): &Tolerance| value;
+    Ok((given.iter().map(value).collect(), relative))
 }
 
 fn load(args: &Args, options: &Options) -> Result<Vec<Input>> {

@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use easyo_check::{Parameters, Progress};
+use easyo_golden::STANDARD;
 
 use super::watch::watch;
 use crate::error::{Error, Result};
@@ -63,7 +64,11 @@ fn list() -> Result<()> {
     Common::read(&mut common);
     describe("each of them", common);
     let stored = resolve::stored_families().collect::<Vec<_>>().join("\n  ");
+    let mut sets = Table::new(["set of standard", "since version", "drawn as"]);
+    for set in STANDARD {
+        sets.row([&format!("standard/{}", set.name), &set.version.to_string(), set.family]);
+    }
     output::print(format_args!(
-        "{families}\n\n{settings}\n\nThese are fixed, and have no parameters:\n  {stored}"
+        "{families}\n\n{settings}\n\n{sets}\n\nThese are fixed, and have no parameters:\n  {stored}"
     ))
 }

@@ -9,6 +9,7 @@ mod inspect;
 mod judging_flags;
 mod junit;
 mod new;
+mod remake_standard;
 mod report;
 mod reproduce;
 mod run;
@@ -67,6 +68,7 @@ enum Command {
     Inspect(inspect::Args),
     Schema(schema::Args),
     Completions(completions::Args),
+    RemakeStandard(remake_standard::Args),
 }
 
 impl Command {
@@ -88,6 +90,7 @@ impl Command {
             Self::Inspect(args) => inspect::execute(&args),
             Self::Schema(args) => schema::execute(&args),
             Self::Completions(args) => completions::execute(&args),
+            Self::RemakeStandard(args) => remake_standard::execute(&args),
         }
     }
 }

@@ -60,7 +60,7 @@ impl Change {
 }
 
 fn same_row(a: &Statistics, b: &Statistics) -> bool {
-    (&a.input, &a.solver, a.start, a.tolerance) == (&b.input, &b.solver, b.start, b.tolerance)
+    (&a.input, &a.solver, a.start, a.asked()) == (&b.input, &b.solver, b.start, b.asked())
 }
 
 /// A change for each row that both comparisons have.
@@ -99,7 +99,7 @@ pub(super) fn changes(old: &[Statistics], new: &[Statistics]) -> Vec<Change> {
 pub(super) fn caveats(old: &[Statistics], new: &[Statistics], changes: &[Change]) -> Vec<String> {
     let only = |these: &[Statistics], those: &[Statistics]| -> Vec<String> {
         let alone = these.iter().filter(|a| a.applies() && !those.iter().any(|b| same_row(a, b)));
-        alone.map(|row| format!("{} on {} at {:e}", row.solver, row.input, row.tolerance)).collect()
+        alone.map(|row| format!("{} on {} at {}", row.solver, row.input, row.asked())).collect()
     };
     let those = |test: fn(&Change) -> bool| -> Vec<String> {
         let chosen = changes.iter().filter(|change| test(change));

@@ -1,17 +1,24 @@
 //! A problem with its bound, and the judgement of one answer to it.
 
-use easyo_model::{PowerProblem, PowerSolver, Promise, SolveError};
+use easyo_model::{Infeasible, PowerProblem, PowerSolver, Promise, SolveError, Tolerance};
 
+use super::improvements::LEAST_GAIN;
 use super::input::{Numbered, SEQUENCE};
 use super::options::Options;
+use super::quality;
 use super::record::{Solve, Status};
-use crate::error::Result;
-use crate::judge::Certified;
+use crate::error::{Error, Result};
+use crate::forgive_f32_rounding;
+use crate::judge::{Answer, Certified, Optimum};
 
 pub(super) struct Case {
+    /// Its place among all the problems of its input, taken or not.
+    pub(super) number: usize,
     /// Such as "slot 12" or "line 3".
     pub(super) place: String,
     pub(super) certified: Certified,
+    /// What `standard` says of its optimum.
+    pub(super) stored: Option<Optimum>,
     /// Where its sequence of consecutive problems starts among the cases.
     pub(super) sequence: usize,
 }
@@ -21,29 +28,34 @@ pub(super) struct Case {
 pub(super) struct Judged {
     pub(super) solve: Solve,
     pub(super) miss: Option<String>,
-    /// The tolerance of the backend's own promise, if that is not about the problem's optimum.
+    /// The tolerance of the backend's own promise, unless it promises just what it was asked for.
     pub(super) own_tolerance: Option<f64>,
     /// Whether the backend hung or crashed.
     pub(super) broke_down: bool,
+    /// The answer, if it beats the stored best known value.
+    pub(super) improvement: Option<Answer>,
 }
 
 impl Judged {
-    /// Keeps the worse answer and the lesser time.
-    pub(super) fn merge(&mut self, repeat: Self) {
+    /// Keeps the worse answer and the lesser time, and any improvement.
+    pub(super) fn merge(&mut self, mut repeat: Self) {
         let seconds = self.solve.seconds.into_iter().chain(repeat.solve.seconds).reduce(f64::min);
+        let improvements = self.improvement.take().into_iter().chain(repeat.improvement.take());
+        let improvement = improvements.max_by(|a, b| a.objective.total_cmp(&b.objective));
         let badness = |one: &Self| (one.miss.is_some(), -one.solve.objective.unwrap_or(f64::MIN));
         if badness(&repeat) > badness(self) && repeat.solve.seconds.is_some() {
             *self = repeat;
         }
         self.solve.seconds = seconds;
+        self.improvement = improvement;
     }
 }
 
 impl Case {
-    /// Bounds each problem once, for all backends, to within `tolerance`.
+    /// Bounds each problem once, for all backends, to within `tolerance`, unless it has a bound.
     pub(super) fn all(
         problems: Vec<Numbered>,
-        tolerance: f64,
+        tolerance: Tolerance,
         options: &Options,
     ) -> Result<Vec<Self>> {
         let mut judging = easyo_check::Options::default();
@@ -51,14 +63,17 @@ impl Case {
         judging.time_limit = options.time_limit;
         judging.progress = options.progress.clone();
         let (mut cases, mut sequence, mut next) = (Vec::new(), 0, 0);
-        for Numbered { number, place, problem } in problems {
+        for Numbered { number, place, problem, stored } in problems {
             if number != next || cases.len() - sequence == SEQUENCE {
                 sequence = cases.len();
             }
             next = number + 1;
-            let certified = Certified::with(problem, tolerance, &judging);
+            let mut certified = Certified::with(problem, tolerance, &judging);
+            if let Some(Optimum { best, bound }) = stored {
+                certified = certified.knowing(best, bound).without_search();
+            }
             certified.close();
-            cases.push(Self { place, certified, sequence });
+            cases.push(Self { number, place, certified, stored, sequence });
             options.progress.advance(1)?;
         }
         Ok(cases)
@@ -88,51 +103,126 @@ impl Case {
         !self.problem().features().is_convex()
     }
 
+    /// The gap that the tolerance allows an answer near the optimum.
+    pub(super) fn allowed_gap(&self) -> f64 {
+        let best = self.certified.optimum().map_or(0.0, |optimum| optimum.best);
+        self.certified.tolerance().gap(self.problem().gap(best.abs(), 0.0))
+    }
+
     /// Solves it once, from whatever start `solver` has.
-    pub(super) fn solve(&self, solver: &mut dyn PowerSolver, tolerance: f64) -> Judged {
+    pub(super) fn solve(&self, solver: &mut dyn PowerSolver) -> Judged {
         let attempt = self.certified.attempt(solver);
         if !attempt.applies() {
             let solve = Solve { status: Status::NotApplicable, ..Solve::default() };
             return Judged { solve, ..Judged::default() };
         }
-        let (answer, outcome) = (attempt.answer.as_ref().ok(), attempt.outcome.as_ref());
-        let solve = Solve {
-            status: status(attempt.status(tolerance)),
-            claimed: outcome.is_some_and(|outcome| outcome.converged),
+        let mut judged = self.record(&attempt.answer);
+        let outcome = attempt.outcome.as_ref();
+        judged.solve.claimed = outcome.is_some_and(|outcome| outcome.claims_convergence());
+        judged.solve.iterations = outcome.map(|outcome| outcome.iterations);
+        judged.solve.seconds = Some(attempt.seconds);
+        judged.miss = self.certified.broken_promise(solver, &attempt).map(|miss| miss.to_string());
+        let as_asked = match (Promise::of(solver, self.problem()), self.certified.tolerance()) {
+            (Ok(Promise::Global), Tolerance::Relative(_)) => true,
+            (Ok(Promise::Global), asked) => asked == solver.declared_tolerance().into(),
+            (_, asked) => !self.is_shannon() && asked == solver.declared_tolerance().into(),
+        };
+        judged.own_tolerance = (!as_asked).then(|| solver.declared_tolerance());
+        judged.broke_down =
+            matches!(attempt.answer, Err(SolveError::Backend(_) | SolveError::TimedOut(_)));
+        judged
+    }
+
+    /// Judges powers that were found elsewhere, and says why if they cannot be scored.
+    pub(super) fn score(&self, powers: &[f64]) -> (Judged, Option<SolveError>) {
+        let mut powers = powers.to_vec();
+        if powers.len() == self.problem().links().len() {
+            forgive_f32_rounding(self.problem(), &mut powers);
+        }
+        let answer = self.certified.judge(powers);
+        (self.record(&answer), answer.err())
+    }
+
+    fn record(&self, answer: &Result<Answer, SolveError>) -> Judged {
+        let status = match answer {
+            Ok(answer) => status(answer.gaps.status(self.certified.tolerance())),
+            // The stored format has always had one word for the other answers that cannot be scored.
+            Err(SolveError::Infeasible(
+                Infeasible::UnderMinRate { .. } | Infeasible::NeitherOnNorOff { .. },
+            )) => Status::Infeasible,
+            Err(_) => Status::Failed,
+        };
+        let infeasible = matches!(answer, Err(SolveError::Infeasible(_)));
+        let answer = answer.as_ref().ok();
+        let mut solve = Solve {
+            status,
+            infeasible,
             gap: answer.map(|answer| answer.gaps.gap),
-            iterations: outcome.map(|outcome| outcome.iterations),
-            seconds: Some(attempt.seconds),
             objective: answer.map(|answer| answer.objective),
             ..Solve::default()
         };
-        let miss = self.certified.broken_promise(solver, &attempt).map(|miss| miss.to_string());
-        let own = self.is_shannon() && Promise::of(solver, self.problem()) != Ok(Promise::Global);
-        let broke_down =
-            matches!(attempt.answer, Err(SolveError::Backend(_) | SolveError::TimedOut(_)));
-        Judged { solve, miss, own_tolerance: own.then(|| solver.tolerance()), broke_down }
+        if let Some(answer) = answer.filter(|_| self.is_shannon()) {
+            solve.link_rates = quality::rates(self.problem(), Some(&answer.powers));
+        }
+        let improves = |answer: &&Answer| {
+            self.stored
+                .is_some_and(|old| self.problem().gap(answer.objective, old.best) > LEAST_GAIN)
+        };
+        Judged { solve, improvement: answer.filter(improves).cloned(), ..Judged::default() }
     }
 
-    /// Judges `solve` again once every backend has answered, so that all meet the same bound.
-    pub(super) fn settle(&self, solve: &mut Solve) {
+    /// Judges `solve` again once every backend has answered, so that all meet the same bound. A
+    /// bound that an answer has refuted is an error, since no verdict on this problem would hold.
+    pub(super) fn settle(&self, solve: &mut Solve) -> Result<()> {
+        let place = format!("{}, {}", solve.input, self.place);
+        let internal = |error| Error::Failed(format!("{place}: {error}"));
+        let verdict = |objective| {
+            let gaps = self.certified.gaps(objective).map_err(internal)?;
+            Ok::<_, Error>((gaps.gap, status(gaps.status(self.certified.tolerance()))))
+        };
+        let Optimum { best, bound } = self.certified.optimum().map_err(internal)?;
         if let Some(objective) = solve.objective {
-            let gaps = self.certified.gaps(objective).ok();
-            solve.gap = gaps.map(|gaps| gaps.gap);
-            solve.status = gaps.map_or(Status::Failed, |gaps| status(gaps.status(solve.tolerance)));
+            let (gap, status) = verdict(objective)?;
+            solve.gap = Some(gap);
+            solve.status = status;
         }
-        if let Some(optimum) = self.certified.optimum().ok().filter(|_| self.is_shannon()) {
-            solve.best_found = Some(optimum.best);
-            solve.bound = Some(optimum.bound);
+        if !self.is_shannon() {
+            return Ok(());
         }
+        let problem = self.problem();
+        solve.maximises = Some(problem.objective_kind().name().to_owned());
+        solve.best_found = best.is_finite().then_some(best);
+        solve.bound = bound.is_finite().then_some(bound);
+        solve.no_solution = bound == f64::NEG_INFINITY;
+        solve.zero_optimum = quality::is_zero(problem, best);
+        solve.open =
+            !solve.no_solution && (!best.is_finite() || verdict(best)?.1 != Status::Optimal);
+        if solve.status == Status::NotApplicable {
+            return Ok(());
+        }
+        if solve.no_solution {
+            solve.status = Status::NoSolution;
+            solve.infeasible = false;
+        }
+        if solve.best_found.is_some() {
+            if solve.objective.is_none() {
+                solve.link_rates = quality::rates(problem, None);
+            }
+            solve.sum_rate = Some(solve.link_rates.iter().fold(0.0, |sum, rate| sum + rate));
+            if !solve.zero_optimum {
+                solve.share_of_best_found = Some(quality::share(problem, solve.objective, best));
+                solve.share_of_optimum = Some(quality::share(problem, solve.objective, bound));
+            }
+        }
+        Ok(())
     }
 }
 
-/// The judge's status, as a comparison stores it.
+/// The judge's status of a feasible answer, as a comparison stores it.
 fn status(status: crate::Status) -> Status {
     match status {
         crate::Status::Optimal => Status::Optimal,
         crate::Status::Undecided => Status::Undecided,
-        crate::Status::Inaccurate => Status::Inaccurate,
-        crate::Status::NotApplicable => Status::NotApplicable,
-        _ => Status::Failed,
+        _ => Status::Inaccurate,
     }
 }

@@ -1,12 +1,14 @@
 //! The result of a comparison.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 
 use easyo_model::PowerProblem;
 use serde::{Deserialize, Serialize};
 
 use super::baseline::Change;
-use super::record::{Curve, Solve, Start};
+use super::improvements::Improvement;
+use super::record::{Curve, LinkRates, Solve, Start};
 use super::statistics::Statistics;
 use crate::output::Guard;
 use crate::report::Provenance;
@@ -38,6 +40,12 @@ pub struct Comparison {
     pub(super) solves: Vec<Solve>,
     #[serde(default)]
     pub(super) curves: Vec<Curve>,
+    #[serde(default)]
+    pub(super) link_rates: Vec<LinkRates>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) improvements: Vec<Improvement>,
+    #[serde(skip)]
+    pub(super) improvements_file: Option<PathBuf>,
     /// The problems that replay the failures, by the name of their file.
     #[serde(skip)]
     pub(super) missed_problems: BTreeMap<String, Vec<PowerProblem>>,

@@ -46,7 +46,9 @@ impl Convergence {
         };
         let Reply { powers, solved, .. } = certified.ask(solver, &mut Observer::new(&mut listener));
         let time = start.elapsed() - paused;
-        let answer = solved.ok().and_then(|outcome| judged(outcome.iterations, time, &powers));
+        // A backend may report more moves than it counts as iterations.
+        let last = iterates.last().map_or(0, |iterate: &Iterate| iterate.iteration);
+        let answer = solved.ok().and_then(|end| judged(end.iterations.max(last), time, &powers));
         Self(answer.map_or_else(Vec::new, |answer| [iterates, vec![answer]].concat()))
     }
 

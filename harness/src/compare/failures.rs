@@ -36,7 +36,7 @@ impl Comparison {
     }
 }
 
-fn temporary_folder() -> Result<PathBuf> {
+pub(super) fn temporary_folder() -> Result<PathBuf> {
     let made = tempfile::Builder::new().prefix("easyo-failures-").tempdir();
     Ok(made.map_err(Error::writing(&std::env::temp_dir()))?.keep())
 }

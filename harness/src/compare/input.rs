@@ -2,17 +2,20 @@
 
 use std::path::{Path, PathBuf};
 
-use easyo_model::{Capacity, PowerProblem};
+use easyo_golden::StandardSet;
+use easyo_model::{Features, PowerProblem};
 
 use super::options::Options;
+use super::record::Start;
 use crate::error::{Error, Result};
-use crate::generate;
 use crate::input::in_file;
+use crate::judge::Optimum;
 use crate::output::Guard;
 use crate::problem_file::StoredProblem;
 use crate::resolve::{self, Prefer, ProblemSet, Resolved};
 use crate::run::sample_problems;
 use crate::scenario::{Override, Scenario};
+use crate::{generate, standard};
 
 /// Problems come in sequences of at most this many consecutive ones, so that a warm solve has
 /// others before it.
@@ -42,15 +45,27 @@ pub struct Input {
 #[derive(Debug, Clone)]
 pub(crate) struct Part {
     pub(crate) name: String,
-    source: Source,
+    pub(super) source: Source,
     /// How many problems to take, unless the options say.
     default_limit: usize,
     /// What the user should hear of how it was read.
     warnings: Vec<String>,
+    /// Problems that are drawn independently give a warm start nothing to learn from.
+    pub(super) starts: &'static [Start],
+    pub(super) is_standard: bool,
+    pub(super) given: Vec<Given>,
+}
+
+/// Powers that were found elsewhere.
+#[derive(Debug, Clone)]
+pub(super) struct Given {
+    pub(super) label: String,
+    /// A list for each problem, by its number.
+    pub(super) powers: Vec<Vec<f64>>,
 }
 
 #[derive(Debug, Clone)]
-enum Source {
+pub(super) enum Source {
     Scenario(Box<Scenario>),
     /// Those that were kept, of `count`.
     Problems {
@@ -67,6 +82,8 @@ pub(super) struct Numbered {
     /// Such as "slot 12" or "line 3".
     pub(super) place: String,
     pub(super) problem: PowerProblem,
+    /// What `standard` says of its optimum.
+    pub(super) stored: Option<Optimum>,
 }
 
 impl From<Scenario> for Input {
@@ -85,11 +102,51 @@ impl Input {
 
     /// Problems in memory. Each is solved warm after those just before it, as well as cold.
     pub fn problems(name: &str, problems: impl IntoIterator<Item = PowerProblem>) -> Self {
-        let numbered =
-            |(number, problem)| Numbered { number, place: format!("problem {number}"), problem };
+        let numbered = |(number, problem)| Numbered {
+            number,
+            place: format!("problem {number}"),
+            problem,
+            stored: None,
+        };
         let kept: Vec<_> = problems.into_iter().enumerate().map(numbered).collect();
         let source = Source::Problems { count: kept.len(), kept, file: None };
         Self { parts: vec![Part::new(name, source, usize::MAX)] }
+    }
+
+    /// Adds answers that were found elsewhere, such as a model's for a whole batch. They are ranked
+    /// with the backends under `label`, and have no time.
+    ///
+    /// There must be a list of powers for each problem, in the order of
+    /// [`read_problems`](crate::read_problems).
+    ///
+    /// ```
+    /// use easyo::compare::{self, Input, Options};
+    ///
+    /// let input = Input::load("standard/gaussian-10")?.with_powers("half", vec![vec![0.5; 10]; 100])?;
+    /// let comparison = compare::run(&[input], &[], &Options::default())?;
+    /// assert!(comparison.results[0].share_of_best_found < Some(0.6));
+    /// # Ok::<(), easyo::Error>(())
+    /// ```
+    pub fn with_powers(mut self, label: &str, powers: Vec<Vec<f64>>) -> Result<Self> {
+        let count = |part: &Part| match part.source {
+            Source::Problems { count, .. } => Ok(count),
+            Source::Scenario(_) => Err(in_file(
+                &part.name,
+                format!("the powers of `{label}` need fixed problems, and this is a scenario"),
+            )),
+        };
+        let counts = self.parts.iter().map(count).collect::<Result<Vec<_>, _>>()?;
+        let (lists, problems) = (powers.len(), counts.iter().sum::<usize>());
+        if lists != problems {
+            let cause = format!("there are {lists} lists of powers for {problems} problems");
+            return Err(Error::Input(format!("{label}: {cause}")));
+        }
+        let mut powers = powers.into_iter();
+        for (part, count) in self.parts.iter_mut().zip(counts) {
+            let powers = powers.by_ref().take(count).collect();
+            part.given.push(Given { label: label.to_owned(), powers });
+        }
+        Ok(self)
     }
 
     /// Keeps at most `limit` problems of each set. The `overrides` apply if `spec` is a scenario.
@@ -125,7 +182,15 @@ impl Part {
     }
 
     fn new(name: &str, source: Source, default_limit: usize) -> Self {
-        Self { name: name.to_owned(), source, default_limit, warnings: Vec::new() }
+        Self {
+            name: name.to_owned(),
+            source,
+            default_limit,
+            warnings: Vec::new(),
+            starts: &Start::BOTH,
+            is_standard: false,
+            given: Vec::new(),
+        }
     }
 
     fn of_scenario(name: &str, scenario: Scenario, default_limit: usize) -> Self {
@@ -157,6 +222,8 @@ impl Part {
         let name = set.name();
         let file = set.path().map(Path::to_owned);
         let default_limit = if file.is_some() { FROM_A_FILE } else { usize::MAX };
+        let is_drawn = matches!(set, ProblemSet::Drawn(_) | ProblemSet::Standard(..));
+        let standard = if let ProblemSet::Standard(set, _) = set { Some(set) } else { None };
         let mut warnings = Vec::new();
         let (mut count, mut last_line) = (0, 0);
         let numbered = set.stream()?.enumerate().map(|(number, stored)| {
@@ -168,11 +235,16 @@ impl Part {
                 true => format!("line {line}, problem {count}"),
                 false => format!("line {line}"),
             };
-            Ok(Numbered { number, place, problem })
+            Ok(Numbered { number, place, problem, stored: None })
         });
-        let kept = sampled(numbered, limit.unwrap_or(default_limit))?;
+        let mut kept = sampled(numbered, limit.unwrap_or(default_limit))?;
+        if let Some(set) = standard {
+            warnings.extend(add_stored_optima(&name, set, &mut kept)?);
+        }
         let source = Source::Problems { kept, count, file };
-        Ok(Self { name, source, default_limit, warnings })
+        let starts: &[_] = if is_drawn { &[Start::Cold] } else { &Start::BOTH };
+        let is_standard = standard.is_some();
+        Ok(Self { warnings, starts, is_standard, ..Self::new(&name, source, default_limit) })
     }
 
     /// Tells `guard` the files that this was read from.
@@ -184,15 +256,22 @@ impl Part {
         }
     }
 
-    /// Shannon, if any of its problems has that capacity.
-    pub(crate) fn capacity(&self) -> Capacity {
+    /// Those of all its problems together.
+    pub(super) fn features(&self) -> Features {
         match &self.source {
-            Source::Scenario(scenario) => scenario.system.network().radio().capacity,
+            Source::Scenario(scenario) => scenario.system.network().radio().capacity.into(),
             Source::Problems { kept, .. } => {
-                let mut capacities = kept.iter().map(|numbered| numbered.problem.capacity());
-                capacities.find(|&capacity| capacity == Capacity::Shannon).unwrap_or_default()
+                kept.iter().map(|one| one.problem.features()).collect()
             }
         }
+    }
+
+    /// The features of each kind of problem in it.
+    pub(super) fn kinds(&self) -> Vec<Features> {
+        let Source::Problems { kept, .. } = &self.source else { return vec![self.features()] };
+        let mut kinds: Vec<_> = kept.iter().map(|one| one.problem.features()).collect();
+        kinds.dedup();
+        kinds
     }
 
     /// The problems to compare on. There is at least one.
@@ -203,37 +282,56 @@ impl Part {
     ) -> Result<Vec<Numbered>> {
         let (name, limit) = (&self.name, options.problems.unwrap_or(self.default_limit));
         warnings.extend(self.warnings.iter().cloned());
-        let (taken, why_none) =
-            match &self.source {
-                Source::Scenario(scenario) => {
-                    let (sequences, length) = (limit.div_ceil(SEQUENCE), limit.min(SEQUENCE));
-                    options.progress.begin(&format!("record {name}"), scenario.slots);
-                    let problems = sample_problems(
-                        scenario,
-                        scenario.slots,
-                        sequences as u64,
-                        length as u64,
-                        &options.progress,
-                    )?;
-                    let numbered = problems.into_iter().take(limit).map(|(slot, problem)| {
-                        Numbered { number: slot as usize, place: format!("slot {slot}"), problem }
-                    });
-                    let why = "no link had weight in the slots sampled; raise --slots or lower --v";
-                    (numbered.collect(), why)
-                }
-                Source::Problems { kept, count, .. } => {
-                    let taken = sampled(kept.iter().cloned().map(Ok), limit)?;
-                    if taken.len() < *count {
-                        warnings.push(format!(
+        let (taken, why_none) = match &self.source {
+            Source::Scenario(scenario) => {
+                let (sequences, length) = (limit.div_ceil(SEQUENCE), limit.min(SEQUENCE));
+                options.progress.begin(&format!("record {name}"), scenario.slots);
+                let problems = sample_problems(
+                    scenario,
+                    scenario.slots,
+                    sequences as u64,
+                    length as u64,
+                    &options.progress,
+                )?;
+                let numbered = problems.into_iter().take(limit).map(|(slot, problem)| Numbered {
+                    number: slot as usize,
+                    place: format!("slot {slot}"),
+                    problem,
+                    stored: None,
+                });
+                let why = "no link had weight in the slots sampled; raise --slots or lower --v";
+                (numbered.collect(), why)
+            }
+            Source::Problems { kept, count, .. } => {
+                let taken = sampled(kept.iter().cloned().map(Ok), limit)?;
+                if taken.len() < *count {
+                    warnings.push(format!(
                         "{name}: taking {} of its {count} problems; `--problems {count}` takes all",
                         taken.len()
                     ));
-                    }
-                    (taken, "there are no problems")
                 }
-            };
+                (taken, "there are no problems")
+            }
+        };
         if taken.is_empty() { Err(in_file(name, why_none).into()) } else { Ok(taken) }
     }
+}
+
+/// Returns a warning if any bound lacks a checked proof.
+fn add_stored_optima(
+    name: &str,
+    set: StandardSet,
+    problems: &mut [Numbered],
+) -> Result<Option<String>> {
+    let records = standard::records(name, set.optima)?;
+    for Numbered { number, place, problem, stored } in problems {
+        let record = records.get(*number).filter(|record| record.belongs_to(problem));
+        let cause = || format!("{name}, {place}: this build has no stored values for the problem");
+        let record = record.ok_or_else(|| Error::Failed(cause()))?;
+        *stored = Some(Optimum { best: record.best(), bound: record.bound() });
+    }
+    let unchecked = records.iter().filter(|record| !record.proof_checked).count();
+    Ok((unchecked > 0).then(|| format!("{name}: {unchecked} of its bounds have no checked proof")))
 }
 
 /// At most `limit` of `problems`: all, or every second sequence, or every fourth, and so on.

@@ -23,15 +23,15 @@ pub(super) type Solves = BTreeMap<Key, Judged>;
 pub(super) fn time(
     cases: &[Case],
     runners: &mut [Runner],
-    tolerance: f64,
+    starts: &[Start],
     options: &Options,
     solves: &mut Solves,
 ) -> Result<()> {
-    runners.iter_mut().try_for_each(|runner| runner.begin(cases, tolerance))?;
+    runners.iter_mut().try_for_each(|runner| runner.begin(cases))?;
     let mut turn = 0;
     for sequence in cases.chunk_by(|a, b| a.sequence == b.sequence) {
         let range = sequence[0].sequence..sequence[0].sequence + sequence.len();
-        for start in Start::BOTH {
+        for &start in starts {
             let mut order: Vec<usize> = (0..runners.len()).collect();
             for round in 0..options.repeats {
                 // Each goes first in its turn, so that none always follows the same backend.
@@ -62,8 +62,8 @@ pub(super) fn time(
 }
 
 /// How many steps of progress [`time`] makes.
-pub(super) fn steps(cases: &[Case], backends: usize) -> u64 {
-    (Start::BOTH.len() * backends * cases.chunk_by(|a, b| a.sequence == b.sequence).count()) as u64
+pub(super) fn steps(cases: &[Case], starts: &[Start], backends: usize) -> u64 {
+    (starts.len() * backends * cases.chunk_by(|a, b| a.sequence == b.sequence).count()) as u64
 }
 
 /// Finds when each backend's iterates are first within the tolerance, in solves of their own, so

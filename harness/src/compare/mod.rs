@@ -20,17 +20,24 @@ mod case;
 mod comparison;
 mod convergence;
 mod failures;
+mod improvements;
 mod input;
 mod measure;
 mod options;
+mod overview;
 mod page;
 mod plots;
+mod quality;
+mod ranking;
 mod record;
 mod runner;
+#[cfg(test)]
+mod shannon_tests;
 mod statistics;
 mod stored;
 mod study;
 mod tables;
+mod task;
 #[cfg(test)]
 mod tests;
 
@@ -42,5 +49,7 @@ pub use options::Options;
 pub(crate) use page::{file_names, write_reports};
 pub use record::Start;
 pub use statistics::Statistics;
+#[doc(hidden)]
+pub use study::default_backends;
 pub use study::run;
 pub(crate) use study::run_against;

@@ -14,8 +14,10 @@ pub struct Options {
     /// The certified gaps that count as solved. Every backend is asked for each in turn. With
     /// none, an input is solved to 1e-6, or to 1e-3 if it has Shannon problems.
     pub tolerances: Vec<f64>,
+    /// Whether the `tolerances` are shares of the objective, so that 0.01 means within 1%.
+    pub relative: bool,
     /// The most problems to take from each input. Without it, 60 are taken from a scenario, 500
-    /// from a file, and all of those in memory.
+    /// from a file, and all of a family or of those in memory.
     pub problems: Option<usize>,
     /// How often each solve is timed. The least time counts. The default is 3.
     pub repeats: usize,
@@ -33,6 +35,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             tolerances: Vec::new(),
+            relative: false,
             problems: None,
             repeats: 3,
             effort: None,
@@ -48,6 +51,9 @@ impl Options {
         let refuse = |cause: String| Err(Error::Input(cause));
         match self.tolerances.iter().find(|gap| !(gap.is_finite() && **gap > 0.0)) {
             Some(gap) => refuse(format!("tolerances: {gap} is not a positive number")),
+            None if self.relative && self.tolerances.is_empty() => {
+                refuse("relative: give the tolerances too".to_owned())
+            }
             None if self.repeats == 0 => refuse("repeats: must be at least 1".to_owned()),
             None if self.problems == Some(0) => refuse("problems: must be at least 1".to_owned()),
             None => Ok(()),

@@ -6,6 +6,8 @@ use serde_json::{Value, json};
 
 use super::baseline::{self, LIMIT};
 use super::comparison::Comparison;
+use super::improvements::IMPROVEMENTS;
+use super::overview::{self, Overview};
 use super::plots::{Plots, plot_names};
 use super::record::Start;
 use super::runner::REPEAT_UNDER_SECONDS;
@@ -22,7 +24,8 @@ type Named<'a> = (&'a str, &'a Comparison);
 /// The files of a report on these inputs. A new comparison also has its results and failures.
 pub(crate) fn file_names<'a>(inputs: impl Iterator<Item = &'a str>, new: bool) -> Vec<String> {
     let tables = ["summary.csv", "summary.tex", "summary.md", PROBLEMS];
-    let others = tables.into_iter().chain([RESULTS, FAILURES].into_iter().filter(|_| new));
+    let others =
+        tables.into_iter().chain([RESULTS, FAILURES, IMPROVEMENTS].into_iter().filter(|_| new));
     others.map(String::from).chain(report::page_file_names(plot_names(inputs))).collect()
 }
 
@@ -39,6 +42,7 @@ impl Comparison {
         let mut saved = self.clone();
         let folder = saved.guard.writes_folder(folder.as_ref(), file_names(self.inputs(), true))?;
         saved.save_failures(Some(&folder))?;
+        saved.save_improvements(Some(&folder))?;
         saved.write_to(&folder)
     }
 
@@ -72,8 +76,8 @@ pub(crate) fn write_reports(all: &[Named], folder: &OutputFolder) -> Result<()> 
     };
     let (mut latex, mut markdown) = (format!("% {SIGNATURE}\n"), format!("<!-- {SIGNATURE} -->\n"));
     for (name, comparison) in all {
-        for ranking in comparison.rankings() {
-            let (caption, table) = (within(name, &ranking.caption()), ranking.table());
+        for (caption, table) in comparison.tables() {
+            let caption = within(name, &caption);
             latex += &format!(
                 "\n\\begin{{table}}[ht]\n\\centering\\scriptsize\\setlength{{\\tabcolsep}}{{2pt}}\n\
                  \\caption{{{}}}\n{}\\end{{table}}\n",
@@ -126,6 +130,10 @@ fn findings(page: &mut Page, source: &str, comparison: &Comparison) -> Result<()
         ));
     }
     let (plots, rankings) = (Plots::new(comparison), comparison.rankings());
+    if let Some(overview) = Overview::of(&rankings) {
+        page.heading(&within(source, overview::CAPTION));
+        page.table(&overview.table());
+    }
     for input in comparison.inputs() {
         page.heading(&within(source, input));
         for ranking in rankings.iter().filter(|ranking| ranking.rows[0].input == input) {

@@ -1,6 +1,6 @@
 //! The plots of a comparison. Those of a single tolerance use each input's tightest.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::comparison::Comparison;
 use super::convergence::SMALLEST_GAP;
@@ -10,8 +10,16 @@ use crate::input::counted;
 use crate::report::{Axis, Plot, Series, Style, backend_styles, grouped, slug};
 
 /// How the names of each input's plots begin.
-const OF_AN_INPUT: [&str; 6] =
-    ["gap-by-iteration", "gap-by-time", "answers", "work-precision", "share", "time"];
+const OF_AN_INPUT: [&str; 8] = [
+    "gap-by-iteration",
+    "gap-by-time",
+    "answers",
+    "work-precision",
+    "share",
+    "sum-rate",
+    "link-rate",
+    "time",
+];
 /// A family gets a plot of time against size if its sizes differ by this factor.
 const SIZE_RANGE: f64 = 2.0;
 const GAP: &str = "certified gap";
@@ -46,7 +54,12 @@ impl<'a> Plots<'a> {
         let solvers = grouped(&comparison.results, |row| &row.solver);
         let names: Vec<&str> = solvers.iter().map(|rows| rows[0].solver.as_str()).collect();
         let styles = names.iter().copied().zip(backend_styles(&names)).collect();
-        let posed = comparison.solves.iter().filter(|s| s.status != Status::NotApplicable);
+        let shown = comparison.results.iter().filter(|row| !row.same_as_cold);
+        let shown: HashSet<_> = shown.map(|row| (&row.input, &row.solver, row.start)).collect();
+        let posed = comparison.solves.iter().filter(|solve| {
+            !matches!(solve.status, Status::NotApplicable | Status::NoSolution)
+                && shown.contains(&(&solve.input, &solve.solver, solve.start))
+        });
         let tightest = grouped(posed, |solve| &solve.input).into_iter().flat_map(|solves| {
             let least = solves.iter().map(|solve| solve.tolerance).fold(f64::INFINITY, f64::min);
             solves.into_iter().filter(move |solve| solve.tolerance == least)
@@ -59,10 +72,12 @@ impl<'a> Plots<'a> {
         Series::line(solver, style.map_or(Style::GREY, |(_, style)| *style), points)
     }
 
-    /// A line for each backend, through the points that its `solves` give.
+    /// A line for each backend whose `solves` give any points.
     fn lines(&self, solves: &[&Solve], points: impl Fn(&[&Solve]) -> Points) -> Vec<Series> {
         let own = grouped(solves.iter().copied(), |solve| &solve.solver);
-        own.iter().map(|solves| self.line(&solves[0].solver, points(solves))).collect()
+        let drawn = own.iter().map(|solves| (&solves[0].solver, points(solves)));
+        let drawn = drawn.filter(|(_, points)| !points.is_empty());
+        drawn.map(|(solver, points)| self.line(solver, points)).collect()
     }
 
     pub(super) fn of_input(&self, input: &str) -> Vec<Plot> {
@@ -73,11 +88,20 @@ impl<'a> Plots<'a> {
             solves.iter().filter_map(|s| Some((s.seconds?, s.gap?.max(SMALLEST_GAP)))).collect()
         });
         let title = format!("Final gap and time of every problem of {input}");
-        let answers = Plot::new(&format!("answers-{input}"), title, cold_time(), Axis::log(GAP))
-            .with([Series::level("tolerance", first.tolerance)])
-            .with(answers.into_iter().map(Series::markers));
-        let leading = self.work_precision(input).into_iter().chain(self.shares(input, &cold));
-        leading.chain(self.convergence(input)).chain([answers]).collect()
+        let level =
+            (!first.relative_tolerance).then(|| Series::level("tolerance", first.tolerance));
+        let answers = (!answers.is_empty()).then(|| {
+            Plot::new(&format!("answers-{input}"), title, cold_time(), Axis::log(GAP))
+                .with(level)
+                .with(answers.into_iter().map(Series::markers))
+        });
+        let leading = [
+            self.work_precision(input),
+            self.shares(input, &cold),
+            self.sum_rates(input, &cold),
+            self.link_rates(input),
+        ];
+        leading.into_iter().flatten().chain(self.convergence(input)).chain(answers).collect()
     }
 
     /// All that can be drawn if only the summary rows were stored.
@@ -112,18 +136,43 @@ impl<'a> Plots<'a> {
         solvers.iter().any(|rows| rows.len() > 1).then_some(plot)
     }
 
-    /// Under Shannon capacity, the distribution of each backend's share of the optimum.
+    /// A line for each backend, with the distribution of `figure` over its solves.
+    fn distributions(&self, cold: &[&Solve], figure: fn(&Solve) -> Option<f64>) -> Vec<Series> {
+        self.lines(cold, |solves| {
+            let values: Vec<f64> = solves.iter().filter_map(|solve| figure(solve)).collect();
+            distribution(values.len(), values)
+        })
+    }
+
     fn shares(&self, input: &str, cold: &[&Solve]) -> Option<Plot> {
-        let share = |solve: &&Solve| Some(100.0 * solve.share_of(solve.bound)?);
-        let lines = self.lines(cold, |solves| {
-            let shares: Vec<f64> = solves.iter().filter_map(share).collect();
-            distribution(shares.len(), shares)
-        });
-        let title = format!("Share of the global optimum on {input}");
-        let x = Axis::linear("proved share of the optimum (%)");
+        let lines = self.distributions(cold, |solve| Some(100.0 * solve.share_of_best_found?));
+        let title = format!("Share of the best known value on {input}");
+        let x = Axis::linear("share of the best known value (%)");
         let y = Axis::from_zero("problems at or below that share (%)");
-        let plot = Plot::new(&format!("share-{input}"), title, x, y).with(lines);
-        cold.iter().any(|solve| share(solve).is_some()).then_some(plot)
+        (!lines.is_empty()).then(|| Plot::new(&format!("share-{input}"), title, x, y).with(lines))
+    }
+
+    fn sum_rates(&self, input: &str, cold: &[&Solve]) -> Option<Plot> {
+        let lines = self.distributions(cold, |solve| solve.sum_rate);
+        let title = format!("Sum rate on {input}");
+        let x = Axis::linear("sum rate (bit/s/Hz)");
+        let y = Axis::from_zero("problems at or below that rate (%)");
+        (!lines.is_empty())
+            .then(|| Plot::new(&format!("sum-rate-{input}"), title, x, y).with(lines))
+    }
+
+    fn link_rates(&self, input: &str) -> Option<Plot> {
+        let own = self.comparison.link_rates.iter().filter(|rates| rates.input == input);
+        let lines = own.map(|rates| {
+            let points = rates.percentiles.iter().copied().zip((0..=100).map(f64::from));
+            self.line(&rates.solver, points.collect())
+        });
+        let lines: Vec<_> = lines.collect();
+        let title = format!("Link rates on {input}");
+        let x = Axis::linear("link rate (bit/s/Hz)");
+        let y = Axis::from_zero("links at or below that rate (%)");
+        (!lines.is_empty())
+            .then(|| Plot::new(&format!("link-rate-{input}"), title, x, y).with(lines))
     }
 
     /// Gap against iteration and against time, on the input's typical problem.
@@ -131,7 +180,13 @@ impl<'a> Plots<'a> {
         let curves: Vec<_> = self.comparison.curves.iter().filter(|c| c.input == input).collect();
         let Some(Curve { problem, tolerance, .. }) = curves.first() else { return Vec::new() };
         let plot = |what: &str, x: Axis, place: fn(&Iterate) -> f64| {
-            let lines = curves.iter().map(|curve| {
+            // An answer with no iterates and no count of them has no place among the iterations.
+            let is_placed = |curve: &&&Curve| {
+                what == "time"
+                    || curve.iterates.len() > 1
+                    || curve.iterates.iter().any(|at| at.iteration > 0)
+            };
+            let lines = curves.iter().filter(is_placed).map(|curve| {
                 let unknown = if what == "time" && !curve.timed { curve.iterates.len() } else { 0 };
                 let known = curve.iterates.iter().skip(unknown.saturating_sub(1));
                 let points = known.map(|iterate| (place(iterate), iterate.gap));
@@ -150,7 +205,9 @@ impl<'a> Plots<'a> {
 
     /// Dolan and Moré's performance profile, over all inputs.
     pub(super) fn profile(&self, start: Start) -> Option<Plot> {
-        let solves: Vec<_> = self.tightest.iter().copied().filter(|s| s.start == start).collect();
+        let is_timed = |solve: &Solve| solve.seconds.is_some() || solve.status == Status::Skipped;
+        let solves = self.tightest.iter().copied().filter(|s| s.start == start && is_timed(s));
+        let solves: Vec<_> = solves.collect();
         let tasks = grouped(solves.iter().copied(), |solve| solve.task());
         let fastest = tasks.iter().filter_map(|all| {
             Some((all[0].task(), all.iter().filter_map(|s| s.time_if_solved()).reduce(f64::min)?))

@@ -1,5 +1,6 @@
 //! What is kept of each solve. Every table and plot is made from these records.
 
+use easyo_model::Tolerance;
 use serde::{Deserialize, Serialize};
 
 /// What a backend had seen before a solve.
@@ -34,8 +35,12 @@ pub(super) enum Status {
     Inaccurate,
     /// The search for a bound ran out of effort before it proved either.
     Undecided,
-    /// There was no feasible answer.
+    /// There was no answer, or it broke a limit on the powers.
     Failed,
+    /// The answer missed a least rate, or was neither on nor off.
+    Infeasible,
+    /// The problem is proved to have no feasible powers.
+    NoSolution,
     NotApplicable,
     /// Not tried, since the backend kept hanging or crashing.
     #[default]
@@ -71,6 +76,29 @@ pub(super) struct Solve {
     /// Under Shannon capacity, the optimum lies between these two.
     pub(super) best_found: Option<f64>,
     pub(super) bound: Option<f64>,
+    /// Whether `tolerance` is a share of the objective.
+    pub(super) relative_tolerance: bool,
+    /// Whether it returned powers that break any constraint.
+    pub(super) infeasible: bool,
+    /// The objective's name. This and all that follows are for Shannon problems only.
+    pub(super) maximises: Option<String>,
+    /// Whether `best_found` and `bound` are further apart than the tolerance.
+    pub(super) open: bool,
+    pub(super) zero_optimum: bool,
+    pub(super) no_solution: bool,
+    pub(super) share_of_best_found: Option<f64>,
+    /// The share of `bound`.
+    pub(super) share_of_optimum: Option<f64>,
+    /// In bit/s/Hz, without the weights.
+    pub(super) sum_rate: Option<f64>,
+    /// Only their percentiles are stored.
+    #[serde(skip)]
+    pub(super) link_rates: Vec<f64>,
+}
+
+/// A tolerance from the two fields in which it is stored.
+pub(super) fn tolerance(value: f64, relative: bool) -> Tolerance {
+    if relative { Tolerance::Relative(value) } else { Tolerance::Gap(value) }
 }
 
 impl Solve {
@@ -82,12 +110,15 @@ impl Solve {
     pub(super) fn task(&self) -> (&str, &str, Start, u64) {
         (&self.input, &self.problem, self.start, self.tolerance.to_bits())
     }
+}
 
-    /// The objective over `optimum`, or 0 if there was no answer.
-    pub(super) fn share_of(&self, optimum: Option<f64>) -> Option<f64> {
-        let optimum = optimum.filter(|&optimum| optimum > 0.0)?;
-        (self.status != Status::NotApplicable).then(|| self.objective.unwrap_or(0.0) / optimum)
-    }
+/// The rates of all links of one input under one backend, from a cold start.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(super) struct LinkRates {
+    pub(super) input: String,
+    pub(super) solver: String,
+    /// From the 0th to the 100th, in bit/s/Hz.
+    pub(super) percentiles: Vec<f64>,
 }
 
 /// The iterates of one backend on one problem, from a cold start.

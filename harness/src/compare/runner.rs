@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::time::Instant;
 
-use easyo_model::PowerSolver;
+use easyo_model::{PowerSolver, Tolerance};
 
 use super::case::{Case, Judged};
 use super::convergence::Convergence;
@@ -27,7 +27,6 @@ pub(super) struct Runner<'a> {
     pub(super) backend: &'a Backend,
     solver: Box<dyn PowerSolver>,
     progress: &'a Progress,
-    tolerance: f64,
     /// The cases of this input that it broke down on. They are not put to it again.
     broken: HashMap<usize, Judged>,
     slow_breakdowns: u32,
@@ -40,7 +39,6 @@ impl<'a> Runner<'a> {
             backend,
             solver: Box::new(backend.solver()),
             progress,
-            tolerance: 0.0,
             broken: HashMap::new(),
             slow_breakdowns: 0,
             breakdowns_in_a_row: 0,
@@ -48,9 +46,11 @@ impl<'a> Runner<'a> {
     }
 
     /// Starts on new cases or a new tolerance, with an untimed solve.
-    pub(super) fn begin(&mut self, cases: &[Case], tolerance: f64) -> Result<()> {
-        self.tolerance = tolerance;
-        self.solver.set_tolerance(tolerance);
+    pub(super) fn begin(&mut self, cases: &[Case]) -> Result<()> {
+        // The judge itself tells `global` of a relative tolerance. Other backends keep their own.
+        if let Tolerance::Gap(gap) = cases[0].certified.tolerance() {
+            self.solver.set_tolerance(gap);
+        }
         self.broken.clear();
         self.pass(cases, 0..1, Start::Cold).map(drop)
     }
@@ -86,7 +86,7 @@ impl<'a> Runner<'a> {
         if self.is_dropped() {
             return Judged::default();
         }
-        let judged = case.solve(self.solver.as_mut(), self.tolerance);
+        let judged = case.solve(self.solver.as_mut());
         if judged.broke_down {
             self.slow_breakdowns += u32::from(judged.solve.seconds >= Some(SLOW_SECONDS));
             self.breakdowns_in_a_row += 1;
@@ -131,7 +131,9 @@ impl<'a> Runner<'a> {
             }
             if cold != (start == Start::Cold) {
                 self.solve(index, case);
-            } else if let Some(new) = self.watch(case, self.tolerance).split_at(self.tolerance) {
+            } else if let Some(new) =
+                self.watch(case, case.allowed_gap()).split_at(case.allowed_gap())
+            {
                 // Each part of the solve counts with its least disturbed time.
                 let least = times.entry(index).or_insert(new);
                 *least = [least[0].min(new[0]), least[1].min(new[1])];

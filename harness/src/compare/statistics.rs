@@ -2,9 +2,11 @@
 
 use std::collections::HashMap;
 
+use easyo_model::Tolerance;
 use serde::{Deserialize, Serialize};
 
-use super::record::{Solve, Start, Status};
+use super::quality::Scored;
+use super::record::{self, Solve, Start, Status};
 use crate::report::grouped;
 
 /// A problem that is not solved is charged this many times the longest that any answer to it
@@ -14,7 +16,8 @@ pub(super) const CHARGE: f64 = 10.0;
 /// One backend on one input, from one kind of start, at one tolerance.
 ///
 /// A gap is (optimum − objective) divided by the sum of the links' weights, with an upper bound
-/// that easyo proves in place of the optimum. A figure that does not exist is `None`.
+/// that easyo proves in place of the optimum. A figure that does not exist is `None`. The shares,
+/// the rates and the counts of problems by their optimum exist only under Shannon capacity.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Statistics {
@@ -28,7 +31,7 @@ pub struct Statistics {
     pub problems: usize,
     /// How many answers were proved to be within the tolerance of the optimum.
     pub solved: usize,
-    /// `solved` over `problems`.
+    /// `solved` over `problems`, less those that have no solution.
     pub share_solved: f64,
     /// How often it said "converged" of an answer that broke its promise.
     pub false_convergence: usize,
@@ -59,15 +62,48 @@ pub struct Statistics {
     /// How many problems the backend does not apply to.
     #[serde(default)]
     pub not_applicable: usize,
-    /// Under Shannon capacity, the mean of its objective over the upper bound. Its true share of
-    /// the optimum is at least this.
+    /// The mean of its objective over the upper bound. Its true mean share of the optimum is at
+    /// least this.
     pub share_of_optimum: Option<f64>,
-    /// Under Shannon capacity, the mean of its objective over the best that anyone found. Its true
-    /// share of the optimum is at most this.
+    /// The mean of its objective over the best known value, by which backends are ranked. Its true
+    /// mean share is at most this. No answer counts as 0, and so does one worse than silence.
     pub share_of_best_found: Option<f64>,
+    /// The mean sum of the links' rates, in bit/s/Hz and without their weights.
+    pub mean_sum_rate: Option<f64>,
+    /// Half the width of the 95% confidence interval for that mean.
+    pub sum_rate_margin: Option<f64>,
+    /// The 5th percentile of the rates of all links of all problems, in bit/s/Hz.
+    pub p5_link_rate: Option<f64>,
+    /// The name of the problems' objective, or `mixed`.
+    pub maximises: Option<String>,
+    /// Its mean, if every problem that has a solution got a feasible answer.
+    pub mean_objective: Option<f64>,
+    /// How many answers broke a constraint, on problems that may have a solution.
+    #[serde(default)]
+    pub infeasible: usize,
+    /// How many problems have a best known value and a bound further apart than the tolerance.
+    #[serde(default)]
+    pub open: usize,
+    /// How many problems have a best known value of zero. They count towards no share.
+    #[serde(default)]
+    pub zero_optimum: usize,
+    /// How many problems are proved to have no solution. They count towards no mean.
+    #[serde(default)]
+    pub no_solution: usize,
+    /// Whether `tolerance` is a share of the objective.
+    #[serde(default)]
+    pub relative_tolerance: bool,
+    /// Whether this is a warm row whose every solve ended just as it did from a cold start. The
+    /// backend then has no warm start, and tables and plots leave the row out.
+    #[serde(default)]
+    pub same_as_cold: bool,
 }
 
 impl Statistics {
+    pub(super) fn asked(&self) -> Tolerance {
+        record::tolerance(self.tolerance, self.relative_tolerance)
+    }
+
     pub(super) fn applies(&self) -> bool {
         self.not_applicable < self.problems
     }
@@ -104,12 +140,23 @@ pub(super) fn summarise(solves: &[Solve]) -> Vec<Statistics> {
         CHARGE * times.fold(f64::NAN, f64::max)
     };
     let rows = grouped(solves, |s| (&s.input, s.tolerance.to_bits(), s.start, &s.solver));
-    rows.iter().map(|solves| row(solves, charge)).collect()
+    let ending = |solve: &Solve| (solve.status, solve.objective, solve.iterations);
+    let cold = solves.iter().filter(|solve| solve.start == Start::Cold);
+    let cold: HashMap<_, _> = cold.map(|s| ((s.task(), &s.solver), ending(s))).collect();
+    let same_as_cold = |solve: &&Solve| {
+        let (input, problem, start, tolerance) = solve.task();
+        let task = (input, problem, Start::Cold, tolerance);
+        start == Start::Warm && cold.get(&(task, &solve.solver)) == Some(&ending(solve))
+    };
+    rows.iter().map(|solves| row(solves, charge, solves.iter().all(same_as_cold))).collect()
 }
 
-fn row(solves: &[&Solve], charge: impl Fn(&Solve) -> f64) -> Statistics {
+fn row(solves: &[&Solve], charge: impl Fn(&Solve) -> f64, same_as_cold: bool) -> Statistics {
     let count = |status| solves.iter().filter(|solve| solve.status == status).count();
-    let posed = || solves.iter().copied().filter(|solve| solve.status != Status::NotApplicable);
+    let count_where = |test: fn(&Solve) -> bool| solves.iter().filter(|solve| test(solve)).count();
+    let is_posed =
+        |solve: &&Solve| !matches!(solve.status, Status::NotApplicable | Status::NoSolution);
+    let posed = || solves.iter().copied().filter(is_posed);
     let gaps = || posed().map(|solve| solve.gap.unwrap_or(f64::INFINITY));
     let answered = || posed().filter(|solve| solve.gap.is_some());
     let times = || answered().filter_map(|solve| solve.seconds);
@@ -118,17 +165,29 @@ fn row(solves: &[&Solve], charge: impl Fn(&Solve) -> f64) -> Statistics {
     let accepted = |solve: &Solve| {
         Some(solve.time_if_solved()? * solve.accepted_share.or(usual_share).unwrap_or(1.0))
     };
+    // Powers that were found elsewhere have no time, and are charged none.
+    let is_timed = solves.iter().any(|s| s.seconds.is_some() || s.status == Status::Skipped);
     let charged = |time: &dyn Fn(&Solve) -> Option<f64>| {
-        mean(posed().map(|solve| time(solve).unwrap_or_else(|| charge(solve)).ln())).map(f64::exp)
+        mean(posed().map(|solve| time(solve).unwrap_or_else(|| charge(solve)).ln()))
+            .map(f64::exp)
+            .filter(|_| is_timed)
     };
-    let (first, convex) = (solves[0], solves.iter().all(|solve| solve.bound.is_none()));
+    let first = solves[0];
+    let mut objectives = solves.iter().filter_map(|solve| solve.maximises.as_deref());
+    let maximises = objectives
+        .next()
+        .map(|name| if objectives.all(|other| other == name) { name } else { "mixed" });
+    let convex = maximises.is_none();
+    let scored = Scored::among(solves);
+    let sum_rate = scored.sum_rate();
+    let no_solution = count_where(|solve| solve.no_solution);
     Statistics {
         input: first.input.clone(),
         solver: first.solver.clone(),
         start: first.start,
         problems: solves.len(),
         solved: count(Status::Optimal),
-        share_solved: count(Status::Optimal) as f64 / solves.len() as f64,
+        share_solved: count(Status::Optimal) as f64 / (solves.len() - no_solution).max(1) as f64,
         false_convergence: posed().filter(|solve| solve.claimed && solve.missed).count(),
         median_gap: quantile(gaps(), 0.5),
         worst_gap: quantile(gaps(), 1.0),
@@ -141,7 +200,18 @@ fn row(solves: &[&Solve], charge: impl Fn(&Solve) -> f64) -> Statistics {
         charged_accepted_seconds: charged(&accepted).filter(|_| convex),
         undecided: count(Status::Undecided),
         not_applicable: count(Status::NotApplicable),
-        share_of_optimum: mean(posed().filter_map(|solve| solve.share_of(solve.bound))),
-        share_of_best_found: mean(posed().filter_map(|solve| solve.share_of(solve.best_found))),
+        share_of_optimum: scored.mean(|solve| solve.share_of_optimum),
+        share_of_best_found: scored.mean(|solve| solve.share_of_best_found),
+        mean_sum_rate: sum_rate.mean.is_finite().then_some(sum_rate.mean),
+        sum_rate_margin: sum_rate.margin.is_finite().then_some(sum_rate.margin),
+        p5_link_rate: scored.link_rate(0.05),
+        maximises: maximises.map(str::to_owned),
+        mean_objective: scored.mean_objective(),
+        infeasible: count_where(|solve| solve.infeasible),
+        open: count_where(|solve| solve.open),
+        zero_optimum: count_where(|solve| solve.zero_optimum),
+        no_solution,
+        relative_tolerance: first.relative_tolerance,
+        same_as_cold,
     }
 }

@@ -55,6 +55,7 @@ impl Comparison {
         if json.get("solves").is_none() {
             stored.complete_first_release(&path.with_file_name(PROBLEMS));
         }
+        stored.solves.iter_mut().filter(|solve| solve.maximises.is_none()).for_each(add_share);
         Ok(stored)
     }
 
@@ -69,6 +70,12 @@ impl Comparison {
             solve.missed = matches!(solve.status, Status::Inaccurate | Status::Failed);
         }
     }
+}
+
+/// The second release stored no share with a solve, and knew only the sum rate.
+fn add_share(solve: &mut Solve) {
+    let best = solve.best_found.filter(|&best| best > 0.0 && solve.status != Status::NotApplicable);
+    solve.share_of_best_found = best.map(|best| solve.objective.unwrap_or(0.0).max(0.0) / best);
 }
 
 fn read_solves(path: &Path) -> Option<Vec<Solve>> {

@@ -2,24 +2,32 @@
 
 use std::collections::HashSet;
 
-use super::baseline::{self, Change};
 use super::case::Case;
-use super::comparison::{Comparison, FORMAT, Failure, Solver};
+use super::comparison::{Comparison, FORMAT, Solver};
 use super::input::{Input, Part};
-use super::measure::{self, Key, Solves};
 use super::options::Options;
-use super::record::{Curve, Solve, Start};
 use super::runner::Runner;
 use super::statistics::{Statistics, summarise};
-use crate::Backend;
+use super::task::Task;
+use super::{baseline, quality, record};
 use crate::error::{Error, Result};
 use crate::output::Guard;
-use crate::replay::limit_flags;
-use crate::report::{Provenance, slug};
+use crate::report::Provenance;
+use crate::{Backend, Registry};
 
-/// Timing that looks slower than the baseline is repeated up to this often, since a busy machine
-/// can only add time.
-const SECOND_CHANCES: usize = 5;
+/// The backends that take part when none is named: all that apply to some problem. On `standard`
+/// alone they are the baselines, so that nothing searches.
+#[doc(hidden)]
+pub fn default_backends(inputs: &[Input], registry: &Registry) -> Result<Vec<Backend>> {
+    let parts = Part::all(inputs);
+    let mut backends = match parts.iter().all(|part| part.is_standard) {
+        true => registry.baselines()?,
+        false => registry.backends().to_vec(),
+    };
+    let kinds: Vec<_> = parts.iter().flat_map(|part| part.kinds()).collect();
+    backends.retain(|backend| kinds.iter().any(|&kind| backend.applies_to(kind).is_ok()));
+    Ok(backends)
+}
 
 /// Gives the same problems to every backend, times each solve, and certifies each answer.
 ///
@@ -47,19 +55,31 @@ pub(crate) fn run_against(
     let taken = taken.collect::<Result<Vec<_>>>()?;
     let mut runners: Vec<_> = backends.iter().map(|b| Runner::new(b, &options.progress)).collect();
     for (index, problems) in taken.into_iter().enumerate() {
-        let (name, tolerances) = (&names[index], options.tolerances_for(inputs[index].capacity()));
+        let (name, part) = (&names[index], inputs[index]);
+        let tolerances = options.tolerances_for(part.features());
         let tightest = tolerances[tolerances.len() - 1];
+        let relative = options.relative;
         options.progress.begin(&format!("bound {name}"), problems.len() as u64);
-        let cases = Case::all(problems, tightest, options)?;
+        let mut cases = Case::all(problems, record::tolerance(tightest, relative), options)?;
         comparison.tolerance = comparison.tolerance.min(tightest);
         for tolerance in tolerances {
-            let task = Task { number: index + 1, name, cases: &cases, backends, tolerance };
-            let solves = task.measure(&mut runners, options, old.unwrap_or_default())?;
+            let asked = record::tolerance(tolerance, relative);
+            cases.iter_mut().for_each(|case| case.certified.set_tolerance(asked));
+            let cases = &cases;
+            let task = Task { number: index + 1, name, part, cases, backends, tolerance, relative };
+            let mut solves = task.measure(&mut runners, options, old.unwrap_or_default())?;
+            let warnings = task.score_given(&mut solves, options)?;
+            let records = task.records(&solves)?;
             task.keep_failures(&solves, options, &mut comparison);
-            if tolerance == tightest && options.curves {
-                comparison.curves.extend(task.curves(&mut runners, &solves, options.repeats));
+            if tolerance == tightest {
+                comparison.warnings.extend(warnings);
+                comparison.improvements.extend(task.improvements(&solves));
+                comparison.link_rates.extend(quality::distributions(&records));
+                if options.curves {
+                    comparison.curves.extend(task.curves(&mut runners, &solves, options.repeats));
+                }
             }
-            comparison.solves.extend(task.records(&solves));
+            comparison.solves.extend(records);
         }
     }
     comparison.results = summarise(&comparison.solves);
@@ -72,14 +92,21 @@ pub(crate) fn run_against(
 }
 
 fn validate(inputs: &[&Part], backends: &[Backend]) -> Result<()> {
-    if inputs.is_empty() || backends.is_empty() {
+    if inputs.is_empty() || inputs.iter().any(|input| solvers(input, backends).next().is_none()) {
         return Err(Error::Input("a comparison needs an input and a backend".to_owned()));
     }
-    let mut seen = HashSet::new();
-    match backends.iter().map(Backend::name).find(|&name| !seen.insert(name)) {
-        Some(name) => Err(Error::Input(format!("two backends are named `{name}`"))),
-        None => Ok(()),
+    for input in inputs {
+        let mut seen = HashSet::new();
+        if let Some(name) = solvers(input, backends).find(|&name| !seen.insert(name)) {
+            return Err(Error::Input(format!("two backends are named `{name}`")));
+        }
     }
+    Ok(())
+}
+
+/// The names of all that answer the problems of `input`.
+fn solvers<'a>(input: &'a Part, backends: &'a [Backend]) -> impl Iterator<Item = &'a str> {
+    backends.iter().map(Backend::name).chain(input.given.iter().map(|given| given.label.as_str()))
 }
 
 /// A baseline that could check nothing is refused, and not passed.
@@ -92,15 +119,16 @@ fn shares_a_row(
     let shared = |row: &Statistics| {
         let posed = |input: &&Part| {
             input.name == row.input
-                && options.tolerances_for(input.capacity()).contains(&row.tolerance)
+                && options.tolerances_for(input.features()).contains(&row.tolerance)
+                && solvers(input, backends).any(|name| name == row.solver)
         };
-        row.applies() && inputs.iter().any(posed) && backends.iter().any(|b| b.name() == row.solver)
+        row.applies() && row.relative_tolerance == options.relative && inputs.iter().any(posed)
     };
     if old.iter().any(shared) {
         return Ok(());
     }
     let example = old.first().map_or(String::new(), |row| {
-        format!("; its first is {} on {} at {:e}", row.solver, row.input, row.tolerance)
+        format!("; its first is {} on {} at {}", row.solver, row.input, row.asked())
     });
     Err(Error::Input(format!(
         "--baseline: none of its rows has a solver, an input and a tolerance of this comparison{example}"
@@ -139,107 +167,10 @@ fn empty(inputs: &[&Part], backends: &[Backend], options: &Options) -> Compariso
         solvers: backends.iter().map(solver).collect(),
         solves: Vec::new(),
         curves: Vec::new(),
+        link_rates: Vec::new(),
+        improvements: Vec::new(),
+        improvements_file: None,
         missed_problems: Default::default(),
         guard,
-    }
-}
-
-/// One input at one tolerance.
-struct Task<'a> {
-    /// The input's place in the list, from 1.
-    number: usize,
-    name: &'a str,
-    cases: &'a [Case],
-    backends: &'a [Backend],
-    tolerance: f64,
-}
-
-impl Task<'_> {
-    fn measure(
-        &self,
-        runners: &mut [Runner],
-        options: &Options,
-        baseline: &[Statistics],
-    ) -> Result<Solves> {
-        let mut solves = Solves::new();
-        for _ in 0..=SECOND_CHANCES {
-            let steps = measure::steps(self.cases, runners.len());
-            options.progress.begin(&format!("solve {}", self.name), steps);
-            measure::time(self.cases, runners, self.tolerance, options, &mut solves)?;
-            let changes = baseline::changes(baseline, &summarise(&self.records(&solves)));
-            if !changes.iter().any(Change::is_slower) {
-                break;
-            }
-        }
-        measure::watch(self.cases, runners, options.repeats, &mut solves)?;
-        Ok(solves)
-    }
-
-    fn records(&self, solves: &Solves) -> Vec<Solve> {
-        let records = solves.iter().map(|(key, judged)| {
-            let case = &self.cases[key.case];
-            let mut solve = Solve {
-                input: self.name.to_owned(),
-                problem: case.place.clone(),
-                links: case.size(),
-                solver: self.backends[key.backend].name().to_owned(),
-                start: key.start,
-                tolerance: self.tolerance,
-                missed: judged.miss.is_some(),
-                ..judged.solve.clone()
-            };
-            case.settle(&mut solve);
-            solve
-        });
-        records.collect()
-    }
-
-    /// A miss that needs a warm start is kept with the problems that led up to it.
-    fn keep_failures(&self, solves: &Solves, options: &Options, comparison: &mut Comparison) {
-        for (key, judged) in solves {
-            let Some(cause) = judged.miss.clone() else { continue };
-            let (case, warm) = (&self.cases[key.case], key.start == Start::Warm);
-            if warm && solves[&Key { start: Start::Cold, ..*key }].miss.is_some() {
-                continue;
-            }
-            let (input, place, start) = (slug(self.name), slug(&case.place), key.start.name());
-            let file = format!("{}-{input}-{place}-{start}.jsonl", self.number);
-            let history = &self.cases[if warm { case.sequence } else { key.case }..=key.case];
-            let problems = || history.iter().map(|case| case.problem().clone()).collect();
-            comparison.missed_problems.entry(file.clone()).or_insert_with(problems);
-            let gap = format!("{:e}", judged.own_tolerance.unwrap_or(self.tolerance));
-            let spec = self.backends[key.backend].spec();
-            let mut flags = vec!["--solver".to_owned(), spec, "--tolerance".to_owned(), gap];
-            flags.extend(judged.own_tolerance.map(|_| "--promise".to_owned()));
-            flags.extend(limit_flags(options.effort, options.time_limit));
-            flags.extend(warm.then(|| "--warm".to_owned()));
-            comparison.failures.push(Failure {
-                input: self.name.to_owned(),
-                problem: case.place.clone(),
-                solver: self.backends[key.backend].name().to_owned(),
-                start: key.start,
-                cause,
-                replay: None,
-                tolerance: self.tolerance,
-                file,
-                flags,
-            });
-        }
-    }
-
-    fn curves(&self, runners: &mut [Runner], solves: &Solves, repeats: usize) -> Vec<Curve> {
-        let case = Case::typical(self.cases);
-        let curves = runners.iter_mut().enumerate().filter_map(|(backend, runner)| {
-            let solve = &solves[&Key { start: Start::Cold, case, backend }].solve;
-            Some(Curve {
-                input: self.name.to_owned(),
-                problem: self.cases[case].place.clone(),
-                solver: runner.backend.name().to_owned(),
-                tolerance: self.tolerance,
-                timed: runner.times_its_iterates(),
-                iterates: runner.curve(&self.cases[case], solve, repeats)?.0,
-            })
-        });
-        curves.collect()
     }
 }

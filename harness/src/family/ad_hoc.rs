@@ -33,6 +33,6 @@ fn design(parameters: &mut Parameters) -> Design {
             libm::exp(-AMPLITUDE_EXPONENT * libm::log(square)) * MEAN_FADING * random.fading()
         });
         let positions = Some(Positions::new(&senders, &receivers));
-        Ok(Setup { gain, noise: from_db(NOISE_DB), positions, ..Setup::default() })
+        Ok(Setup { gain, noise: vec![from_db(NOISE_DB)], positions, ..Setup::default() })
     })
 }

@@ -58,9 +58,10 @@ pub(super) fn downlink(
     let from_stations = gains(users, stations, gain);
     Setup {
         gain: from_stations.iter().map(|row| by_link(row, cell_of_link)).collect(),
-        noise: watts(NOISE_DBM),
+        noise: vec![watts(NOISE_DBM)],
         max_power: watts(POWER_DBM),
         max_rate: libm::log1p(from_db(MAX_SINR_DB)),
         positions: Some(Positions::new(&by_link(stations, cell_of_link), users)),
+        ..Setup::default()
     }
 }

@@ -53,7 +53,7 @@ fn draw(pairs: usize, field: f64, random: &mut Random) -> Result<Setup, Refusal>
     });
     Ok(Setup {
         gain,
-        noise: watts(NOISE_DBM_PER_HZ) * BANDWIDTH_HZ,
+        noise: vec![watts(NOISE_DBM_PER_HZ) * BANDWIDTH_HZ],
         max_power: watts(POWER_DBM),
         positions: Some(Positions::new(&senders, &receivers)),
         ..Setup::default()

@@ -23,6 +23,6 @@ fn design(parameters: &mut Parameters) -> Design {
             let mean = |sender| if sender == receiver { 1.0 } else { cross };
             (0..pairs).map(|sender| mean(sender) * random.fading()).collect()
         };
-        Ok(Setup { gain: (0..pairs).map(row).collect(), noise, ..Setup::default() })
+        Ok(Setup { gain: (0..pairs).map(row).collect(), noise: vec![noise], ..Setup::default() })
     })
 }

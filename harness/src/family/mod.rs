@@ -5,8 +5,10 @@
 //! IEEE arithmetic and the `libm` crate, and never the platform's `f64::ln`, `powf` and the like.
 
 mod ad_hoc;
+mod cell_free;
 mod cell_grid;
 mod cellular;
+mod common;
 mod d2d;
 mod dual_slope;
 mod gaussian;
@@ -24,6 +26,7 @@ use easyo_check::Parameters;
 use easyo_model::PowerProblem;
 use rayon::prelude::*;
 
+pub(crate) use self::common::Common;
 use self::random::Random;
 pub use self::setup::Positions;
 use self::setup::{Design, Setup};
@@ -33,8 +36,6 @@ use crate::error::{Error, Result};
 const MAX_LINKS: usize = 5000;
 /// Problems are drawn on all cores, in batches of about this many gains.
 const GAINS_IN_A_BATCH: usize = 1 << 20;
-/// Keeps `first + count` far from overflow.
-const MAX_INDEX: usize = 1_000_000_000;
 
 /// A kind of network that papers test on.
 pub(crate) struct Family {
@@ -43,7 +44,7 @@ pub(crate) struct Family {
     design: fn(&mut Parameters) -> Design,
 }
 
-pub(crate) const FAMILIES: [Family; 7] = [
+pub(crate) const FAMILIES: [Family; 8] = [
     gaussian::FAMILY,
     imac::FAMILY,
     ad_hoc::FAMILY,
@@ -51,6 +52,7 @@ pub(crate) const FAMILIES: [Family; 7] = [
     dual_slope::FAMILY,
     cellular::FAMILY,
     cell_grid::FAMILY,
+    cell_free::FAMILY,
 ];
 
 impl Family {
@@ -66,9 +68,7 @@ impl Family {
             true => self.name.to_owned(),
             false => format!("{}[{}]", self.name, pairs.join(",")),
         };
-        let given: Vec<_> =
-            settings.iter().map(|&(key, value)| (key.to_owned(), value.to_owned())).collect();
-        let mut parameters = Parameters::new(&given);
+        let mut parameters = Parameters::from_pairs(settings);
         let design = (self.design)(&mut parameters);
         let common = Common::read(&mut parameters);
         parameters.check(self.name).map_err(|error| Error::Input(format!("{name}: {error}")))?;
@@ -78,23 +78,6 @@ impl Family {
             return Err(Error::Input(format!("{name}: {cause}")));
         }
         Ok(Generator { name, design, common })
-    }
-}
-
-/// The parameters that every family has.
-#[derive(Clone)]
-pub(crate) struct Common {
-    indices: Range<usize>,
-    seed: u64,
-}
-
-impl Common {
-    pub(crate) fn read(parameters: &mut Parameters) -> Self {
-        let count = parameters.integer("count", 20, 1..=MAX_INDEX, "how many problems to draw");
-        let seed = parameters.integer("seed", 1, .., "another seed gives other problems");
-        let about = "how many of the seed's problems to skip";
-        let first = parameters.integer("first", 0, 0..=MAX_INDEX, about);
-        Self { indices: first..first + count, seed }
     }
 }
 
@@ -128,7 +111,9 @@ impl Generator {
     }
 
     fn problem(&self, index: usize) -> Result<PowerProblem> {
-        self.setup(index)?.problem().map_err(|error| self.refusal(index, &error.to_string()))
+        self.common
+            .pose(&self.setup(index)?)
+            .map_err(|error| self.refusal(index, &error.to_string()))
     }
 
     fn setup(&self, index: usize) -> Result<Setup> {

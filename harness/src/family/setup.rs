@@ -1,8 +1,6 @@
-//! One drawn network, and the power problem on it.
+//! One drawn network.
 
 use std::sync::Arc;
-
-use easyo_model::{Capacity, Interferer, ModelError, NodeId, PowerLink, PowerNode, PowerProblem};
 
 use super::geometry::Point;
 use super::random::Random;
@@ -31,6 +29,7 @@ impl Design {
 /// Where the radios of a problem stand, as `[x, y]`. The unit is the metre, but `ad-hoc` has none.
 ///
 /// Both lists have an entry for each link, so a base station is listed once for each of its users.
+/// In `cell-free` every access point receives every link, and `receivers` lists the access points.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Positions {
@@ -47,11 +46,14 @@ impl Positions {
     }
 }
 
-/// Links of weight 1, each with a sender of its own that pays nothing for power.
+/// Links that each have a sender of their own.
 pub(super) struct Setup {
     /// Power gains, with a row for each receiver and a column for each sender.
     pub(super) gain: Vec<Vec<f64>>,
-    pub(super) noise: f64,
+    /// One value for all links, or one for each.
+    pub(super) noise: Vec<f64>,
+    /// Likewise.
+    pub(super) self_gain: Vec<f64>,
     pub(super) max_power: f64,
     /// In nats.
     pub(super) max_rate: f64,
@@ -62,29 +64,12 @@ impl Default for Setup {
     fn default() -> Self {
         Self {
             gain: Vec::new(),
-            noise: 1.0,
+            noise: vec![1.0],
+            self_gain: vec![0.0],
             max_power: 1.0,
             max_rate: f64::INFINITY,
             positions: None,
         }
-    }
-}
-
-impl Setup {
-    pub(super) fn problem(&self) -> Result<PowerProblem, ModelError> {
-        let heard = |(link, row): (usize, &Vec<f64>)| {
-            let mut heard = Vec::with_capacity(row.len());
-            let others = row.iter().enumerate().filter(|&(node, &gain)| node != link && gain > 0.0);
-            heard.extend(others.map(|(node, &gain)| Interferer::new(NodeId::new(node), gain)));
-            heard
-        };
-        let heard: Vec<_> = self.gain.iter().enumerate().map(heard).collect();
-        let links = heard.iter().enumerate().map(|(link, heard)| {
-            PowerLink::new(NodeId::new(link), 1.0, self.gain[link][link], self.noise, heard)
-                .with_max_rate(self.max_rate)
-        });
-        let nodes = vec![PowerNode::new(self.max_power, 0.0); self.gain.len()];
-        PowerProblem::with_capacity(Capacity::Shannon, nodes, links)
     }
 }
 

@@ -22,6 +22,7 @@ fn a_released_family_never_changes() {
         "dual-slope 37928c4a9c0f5da8",
         "cellular 2df3b8428b722035",
         "cell-grid 2710034b6093a588",
+        "cell-free 36b103939e430a4f",
     ];
     assert_eq!(digests[..], released[..]);
 }
@@ -55,6 +56,17 @@ fn the_gains_of_d2d_follow_from_its_positions_by_the_formula_in_decibels() {
 }
 
 #[test]
+fn the_question_changes_and_the_network_does_not() {
+    let one = |settings: &str| read_problems(format!("imac[count=1{settings}]")).unwrap().remove(0);
+    let posed = one(",objective=energy-efficiency,circuit_power=2,min_rate=0.1,on_off=true");
+    assert_eq!(posed.objective_kind().circuit_power(), Some(2.0));
+    assert!(posed.nodes().iter().all(|node| node.on_off && node.price == 1.0));
+    let plain = one("");
+    assert!(posed.links().eq(plain.links().map(|link| link.with_min_rate(0.1))));
+    assert_eq!(one(",objective=max-min").objective_kind().name(), "max-min");
+}
+
+#[test]
 fn parameters_that_allow_no_network_are_refused_with_the_cause() {
     for (spec, cause) in [
         ("d2d[pair=5]", "no parameter `pair`; it has `pairs`"),
@@ -64,6 +76,8 @@ fn parameters_that_allow_no_network_are_refused_with_the_cause() {
         ("imac[cells=100,users=100]", "10000 links"),
         ("cellular[links=5]", "at least `cells`"),
         ("dual-slope[pairs=50,field=50]", "no room"),
+        ("d2d[objective=energy-efficiency]", "circuit_power"),
+        ("d2d[objective=max-min,on_off=true]", "no link may be switched off"),
         ("d2e[pairs=5]", "did you mean `d2d`?"),
     ] {
         let error = read_problems(spec).unwrap_err().to_string();

@@ -13,7 +13,7 @@ use easyo_model::format::ProblemSpec;
 pub(crate) const SIGNATURE: &str = "Written by easyo, which may replace this file.";
 
 /// Columns that stand together in the header of each kind of CSV file.
-const HEADERS: [&str; 8] = [
+const HEADERS: [&str; 9] = [
     "solver,seed,objective,utility,cost,",
     "solver,run_seed,objective,utility,cost,",
     "solver,seed,source,sink,delivered,",
@@ -21,6 +21,7 @@ const HEADERS: [&str; 8] = [
     "solver,metric,n,mean,sd,ci_low,ci_high",
     "input,solver,start,problems,solved,share_solved,",
     "input,problem,links,solver,start,status,",
+    "input,problem,solver,best_known,objective,power",
     "claim,holds,evidence",
 ];
 

@@ -109,6 +109,65 @@ fn a_programs_iterates_give_a_curve_by_iteration_but_none_by_time() {
 }
 
 #[test]
+fn a_backend_is_held_to_its_own_promise_and_plotted_only_where_it_reports() {
+    let folder = Folder::new();
+    let problem = json!({"format": "easyo-power/1", "nodes": [{"max_power": 2, "price": 0}],
+        "links": [{"from": 0, "weight": 1, "gain": 1, "noise": 1, "interference": []}]});
+    folder.write("one.jsonl", problem.to_string());
+    // The gap of this answer is 5e-4.
+    for (declared, false_claims) in [(1e-3, 0), (1e-4, 1)] {
+        let reply = json!({"power": [1.999], "tolerance": declared});
+        folder.write("s.sh", format!("while read -r problem; do echo '{reply}'; done"));
+        let ended =
+            folder.shell("easyo compare one.jsonl --solver 's=exec:sh s.sh' --out o --json");
+        let printed = ended.success().json();
+        assert_eq!(printed["results"][0]["solved"], 0);
+        assert_eq!(printed["results"][0]["false_convergence"], false_claims);
+        assert_eq!(printed["failures"].as_array().unwrap().len(), false_claims);
+        if let Some(replay) = printed["failures"][0]["replay"].as_str() {
+            folder.shell(replay).fails(1, &["over the tolerance 1e-4"]);
+        }
+    }
+    assert!(!folder.read("o/gap-by-iteration-one-jsonl.csv").contains("\ns,"));
+}
+
+#[test]
+fn a_warm_table_lists_only_backends_with_a_warm_start_and_newton_shows_its_first_rounds() {
+    let folder = Folder::new();
+    let line = "easyo compare crowded-20 --problems 3 --repeats 1 --out out --solver";
+    let text = folder.shell(&format!("{line} clarabel,newton")).success().stdout;
+    let warm = text.split_once("warm start, tolerance").unwrap().1;
+    assert!(warm.contains("newton") && !warm.contains("clarabel"), "{text}");
+    assert!(!folder.read("out/profile-warm.csv").contains("clarabel"));
+    assert!(folder.read("out/gap-by-iteration-crowded-20.csv").contains("\nnewton,5,"));
+    assert!(!folder.shell(&format!("{line} clarabel")).success().stdout.contains("warm start,"));
+}
+
+#[test]
+fn standard_gives_a_papers_table_for_the_baselines() {
+    let folder = Folder::new();
+    let line = "easyo compare standard/gaussian-10 standard/d2d-50 --problems 3 --repeats 1";
+    let text = folder.shell(&format!("{line} --out table")).success().stdout;
+    assert!(text.contains("wmmse[iterations=100]") && !text.contains("global"), "{text}");
+    assert!(text.contains("d2d-50: 3 problems, cold start, tolerance 1e-3; 3 open"), "{text}");
+    for column in ["mean share", "proved range", "sum rate (bit/s/Hz)", r"5\% link rate", r"$\pm$"]
+    {
+        assert!(folder.read("table/summary.tex").contains(column), "{column}");
+    }
+    assert!(
+        folder.read("table/summary.csv").contains(",mean_sum_rate,sum_rate_margin,p5_link_rate")
+    );
+    let page = folder.read("table/report.html");
+    folder.easyo(&["report", "table", "--out", "again"]).success();
+    for plot in ["share", "sum-rate", "link-rate"].map(|kind| format!("{kind}-standard-d2d-50.csv"))
+    {
+        assert!(page.contains(&plot), "{plot}");
+        assert_eq!(folder.read(&format!("table/{plot}")), folder.read(&format!("again/{plot}")));
+    }
+    folder.shell(&format!("{line} --tolerance 1%,1e-3")).fails(2, &["not both"]);
+}
+
+#[test]
 fn time_against_size_joins_only_one_family() {
     let folder = Folder::new();
     let args =
@@ -150,7 +209,7 @@ fn under_shannon_capacity_a_distance_from_the_optimum_is_a_result() {
         (&printed["results"][1]["solved"], &printed["results"][2]["solved"]),
         (&json!(0), &json!(10))
     );
-    assert!(folder.read("out/report.html").contains("proved share of the global optimum"));
+    assert!(folder.read("out/report.html").contains("mean share of the best known value"));
 
     let row = &compare("rayleigh-20 --solver pricing --effort 1")["results"][0];
     assert_eq!(row["solved"], 0);

@@ -227,6 +227,10 @@ impl PowerSolver for External {
         self.requested_tolerance.or(self.declared_tolerance).unwrap_or(DEFAULT_TOLERANCE)
     }
 
+    fn declared_tolerance(&self) -> f64 {
+        self.tolerance().max(self.declared_tolerance.unwrap_or(0.0))
+    }
+
     fn set_tolerance(&mut self, gap: f64) {
         self.requested_tolerance = Some(gap);
     }

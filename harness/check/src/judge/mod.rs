@@ -201,7 +201,7 @@ impl Certified {
         };
         let tolerance = match (promise, self.tolerance) {
             (Promise::Global, Tolerance::Relative(_)) => self.tolerance,
-            _ => solver.tolerance().into(),
+            _ => solver.declared_tolerance().into(),
         };
         let word = attempt.outcome.as_ref().map_or("", |outcome| &outcome.status);
         let held = PromiseCheck::default().hold(self, promise, tolerance, &answer.powers, word);
