@@ -20,6 +20,7 @@ use crate::scenario::gains::{self, GainFormat, Reverse, Unit};
 Examples:
   easyo new --grid 200 > field.yaml
   easyo new --positions motes.csv --flows 4 > lab.yaml
+  easyo new --positions motes.csv --collect --sink gateway > field.yaml
   easyo new --gains grenoble.k7.gz --collect > testbed.yaml"
 )]
 pub(super) struct Args {
@@ -44,6 +45,9 @@ pub(super) struct Args {
     /// Make every other node send to a central one
     #[arg(long, conflicts_with = "flows")]
     collect: bool,
+    /// With --collect: the id of the node that they send to
+    #[arg(long, value_name = "ID", requires = "collect", conflicts_with = "flows")]
+    sink: Option<String>,
     /// Decides supplies, channels, flows and a grid's positions
     #[arg(long, value_name = "N", default_value = "1", value_parser = typed::<u64>)]
     seed: u64,
@@ -86,7 +90,13 @@ fn make(args: &Args) -> Result<Generated> {
     let bar = output::progress("new", generate::STEPS + 1).with_message("reading");
     bar.enable_steady_tick(Duration::from_millis(200));
     let flows = args.flows.map(|flows| flows as usize);
-    let choices = Choices { range: args.range, flows, collect: args.collect, seed: args.seed };
+    let choices = Choices {
+        range: args.range,
+        flows,
+        collect: args.collect,
+        sink: args.sink.as_deref(),
+        seed: args.seed,
+    };
     let generate = |source: Source, warnings: &[String]| {
         bar.suspend(|| warnings.iter().for_each(output::warn));
         let progress = |step| {

@@ -48,7 +48,12 @@ pub(super) fn to_centre(graph: &Graph) -> Vec<(usize, usize)> {
             best = routes;
         }
     }
-    let mut flows: Vec<_> = best[1..].iter().map(|&(source, _)| (source, best[0].0)).collect();
+    along(&best)
+}
+
+/// A flow to the first node of `routes` from each of the others, in order.
+pub(super) fn along(routes: &[(usize, usize)]) -> Vec<(usize, usize)> {
+    let mut flows: Vec<_> = routes[1..].iter().map(|&(source, _)| (source, routes[0].0)).collect();
     flows.sort_unstable();
     flows
 }

@@ -15,9 +15,9 @@ use std::path::Path;
 
 pub use testbed::Levels;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, suggestion};
 use crate::input::positions::{Positions, Site};
-use crate::input::{counted, in_file, quoted};
+use crate::input::{counted, in_file, quoted, same_name};
 use crate::scenario::gains::Measurements;
 use crate::scenario::{MAX_BYTES, Scenario};
 use graph::{Graph, Pair};
@@ -41,12 +41,14 @@ pub enum Source<'a> {
 
 /// What the user may choose. What is `None` is chosen to suit the network.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Choices {
+pub struct Choices<'a> {
     /// The longest link.
     pub range: Option<f64>,
     pub flows: Option<usize>,
     /// Every node sends to a central one, in place of a few random flows.
     pub collect: bool,
+    /// The id of the node that collects, in place of a central one.
+    pub sink: Option<&'a str>,
     pub seed: u64,
 }
 
@@ -165,7 +167,10 @@ fn choose_flows(
 ) -> Result<Vec<(usize, usize)>> {
     let nodes = plan.ids.len();
     if choices.collect {
-        let flows = flows::to_centre(&plan.graph);
+        let flows = match choices.sink {
+            Some(id) => to_named_sink(plan, id)?,
+            None => flows::to_centre(&plan.graph),
+        };
         if flows.len() + 1 < nodes {
             let (count, sink) =
                 (counted(nodes - 1 - flows.len(), "node"), quoted(plan.ids[flows[0].1]));
@@ -182,6 +187,24 @@ fn choose_flows(
         return Err(Error::new(cause));
     }
     Ok(flows::pick(&plan.graph, count, choices.seed))
+}
+
+fn to_named_sink(plan: &Plan, id: &str) -> Result<Vec<(usize, usize)>> {
+    let exact = plan.ids.iter().position(|known| *known == id);
+    let Some(sink) = exact.or_else(|| plan.ids.iter().position(|known| same_name(known, id)))
+    else {
+        let hint = suggestion(id, plan.ids.iter().copied());
+        let first = quoted(plan.ids[0]);
+        return Err(Error::new(format!(
+            "--sink: no node has the id {} (the first is {first}){hint}",
+            quoted(id)
+        )));
+    };
+    let flows = flows::along(&plan.graph.reversed().around(sink, usize::MAX));
+    if flows.is_empty() {
+        return Err(Error::new(format!("--sink: no link leads to {}", quoted(id))));
+    }
+    Ok(flows)
 }
 
 fn too_short(sites: &[Site], gap: Pair) -> Error {

@@ -39,7 +39,7 @@ impl Draft<'_> {
         yaml.push_str(&self.settings());
         self.write_nodes(yaml, &ids)?;
         match self.collect {
-            true => writeln!(yaml, "# Every flow goes to one central node.\nflows:")?,
+            true => writeln!(yaml, "# Every flow goes to one node.\nflows:")?,
             false => {
                 writeln!(yaml, "# Each sink is at most {MOST_HOPS} hops from its source.\nflows:")?
             }
