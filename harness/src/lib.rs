@@ -15,6 +15,7 @@
 //! |---|---|
 //! | load a scenario, or change a key | [`Scenario`] |
 //! | run it with any [`PowerSolver`](model::PowerSolver), or watch each slot | [`run()`], [`Simulation`] |
+//! | run it under a [`Policy`](model::Policy) of your own | [`Simulation::with_policy`], [`Registry::with_policy`] |
 //! | check backends | [`verify()`], [`conformance`], [`stress`] |
 //! | compare backends' accuracy and speed | [`compare`] |
 //! | solve single power problems, or score your own powers | [`solve()`], [`certify`] |
@@ -32,6 +33,7 @@ mod error;
 mod family;
 mod golden;
 mod output;
+mod policy;
 mod problem_io;
 mod registry;
 mod replay;
@@ -42,9 +44,12 @@ mod run;
 mod solution;
 mod solve;
 mod standard;
-mod sweep;
+#[doc(hidden)]
+pub mod sweep;
 mod verify;
 
+#[doc(hidden)]
+pub use ceiling::Ceiling;
 #[doc(hidden)]
 pub use check_row::CheckRow;
 pub use cli::main;
@@ -59,12 +64,13 @@ pub use easyo_model as model;
 pub use error::{Error, Result};
 pub use family::Positions;
 pub use golden::{Horizon, bless};
+pub use policy::NamedPolicy;
 pub use problem_io::{read_problems, write_problems};
 #[doc(hidden)]
 pub use problem_io::{read_problems_with, write_problems_with};
 pub use registry::Registry;
 pub use resolve::read_positions;
-pub use run::{Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
+pub use run::{Cuts, Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
 pub use solution::Solution;
 pub use solve::{certify, solve};
 #[doc(hidden)]

@@ -148,7 +148,8 @@ thread_local! {
 }
 
 /// Runs `work`. A panic in it is returned, and not printed over the results.
-fn contain<T>(work: impl FnOnce() -> T) -> Result<T, SolveError> {
+#[doc(hidden)]
+pub fn contain<T>(work: impl FnOnce() -> T) -> Result<T, SolveError> {
     static HOOK: Once = Once::new();
     HOOK.call_once(|| {
         let usual = panic::take_hook();

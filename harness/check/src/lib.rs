@@ -43,6 +43,8 @@ pub mod stress;
 pub use backend::Backend;
 pub use checker::Tally;
 pub use easyo_model as model;
+#[doc(hidden)]
+pub use isolation::contain;
 pub use judge::Status;
 pub use miss::{Miss, MissKind, Step};
 pub use options::Options;

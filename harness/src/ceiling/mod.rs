@@ -17,9 +17,11 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
+use easyo_check::Progress;
 use easyo_model::{State, System};
 
 use crate::error::{Error, Result};
+use crate::output::text::figure;
 use dual::Dual;
 use master::{Master, PRECISION};
 use statistics::Statistics;
@@ -28,23 +30,38 @@ use statistics::Statistics;
 /// where work is the number of coefficients solved for. So every search ends, and ends at the same
 /// point on every machine.
 const MOST_WORK: f64 = 5e7;
+/// A slack above this share of the ceiling gets a warning.
+const NOTABLE_SLACK: f64 = 1e-3;
 
 /// A ceiling, and how far it may be above the program's exact value.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Ceiling {
-    pub(crate) value: f64,
-    pub(crate) slack: f64,
+pub struct Ceiling {
+    /// The bound.
+    pub value: f64,
+    /// How far it may be too high.
+    pub slack: f64,
 }
 
 impl Ceiling {
     /// The ceiling on the long-run objective, from the distributions of the system's processes.
     pub(crate) fn of(system: &System) -> Result<Self> {
-        Self::with_progress(system, &mut |_| ())
+        Self::with_progress(system, &Progress::default())
     }
 
-    /// As [`of`](Self::of), and calls `progress` with the ceiling so far after each round.
-    pub(crate) fn with_progress(system: &System, progress: &mut dyn FnMut(Self)) -> Result<Self> {
+    /// The same, with the ceiling so far in `progress` after each round.
+    pub fn with_progress(system: &System, progress: &Progress) -> Result<Self> {
+        progress.begin("ceiling", 0);
         search(&Dual::new(system, &Statistics::expected(system.network())), None, progress)
+    }
+
+    /// What the user should hear, if the program was left far from solved.
+    pub fn warning(&self) -> Option<String> {
+        (self.slack > NOTABLE_SLACK * self.value.abs().max(1.0)).then(|| {
+            format!(
+                "the linear program was not solved to the end: the ceiling holds, but may be {} too high",
+                figure(self.slack)
+            )
+        })
     }
 }
 
@@ -62,15 +79,11 @@ pub(crate) fn for_run(system: &System, seed: u64, slots: u64, end: &State) -> Re
     for (node, start) in State::initial(system).energy().entries() {
         statistics.income[node] += (start - end.energy()[node]).max(0.0) / slots as f64;
     }
-    Ok(search(&Dual::new(system, &statistics), Some((end, slots)), &mut |_| ())?.value)
+    Ok(search(&Dual::new(system, &statistics), Some((end, slots)), &Progress::default())?.value)
 }
 
 /// Alternates between solving the master problem and adding the best columns at its prices.
-fn search(
-    dual: &Dual,
-    queued: Option<(&State, u64)>,
-    progress: &mut dyn FnMut(Ceiling),
-) -> Result<Ceiling> {
+fn search(dual: &Dual, queued: Option<(&State, u64)>, progress: &Progress) -> Result<Ceiling> {
     let mut best = dual.idle_prices();
     let first = dual.evaluate(&best);
     let mut master = Master::new(dual, &first);
@@ -101,7 +114,9 @@ fn search(
                 (bound, best) = (evaluation.bound, prices);
             }
         }
-        progress(Ceiling { value: dual.constant + bound, slack: (bound - reached).abs() });
+        let [value, slack] = [dual.constant + bound, (bound - reached).abs()].map(figure);
+        progress.describe(format!("{value}, at most {slack} too high"));
+        progress.advance(1)?;
         if !grew {
             break;
         }

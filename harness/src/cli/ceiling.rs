@@ -1,10 +1,10 @@
 //! `easyo ceiling`.
 
-use std::time::Duration;
-
+use easyo_check::Progress;
 use serde_json::json;
 
 use super::scenario_flags::ScenarioFlags;
+use super::watch::watch;
 use crate::ceiling::Ceiling;
 use crate::error::Result;
 use crate::output::text::figure;
@@ -25,21 +25,11 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args) -> Result<()> {
     let scenario = args.flags.load(&args.scenario)?;
-    let spinner = output::spinner("ceiling");
-    spinner.enable_steady_tick(Duration::from_millis(200));
-    let Ceiling { value, slack } = Ceiling::with_progress(&scenario.system, &mut |so_far| {
-        let (value, slack) = (figure(so_far.value), figure(so_far.slack));
-        spinner.set_prefix(format!("ceiling {value}, at most {slack} too high, after round"));
-        spinner.inc(1);
-    })?;
-    spinner.finish_and_clear();
+    let progress = Progress::default();
+    let ceiling = watch(&progress, || Ceiling::with_progress(&scenario.system, &progress))?;
+    ceiling.warning().iter().for_each(output::warn);
+    let Ceiling { value, slack } = ceiling;
     let claimed_loss = scenario.system.bounds().claimed_loss;
-    if slack > 1e-3 * value.abs().max(1.0) {
-        output::warn(format_args!(
-            "the linear program was not solved to the end: the ceiling holds, but may be {} too high",
-            figure(slack)
-        ));
-    }
     if args.json {
         return output::print_json(&json!({
             "scenario": scenario.name, "ceiling": value, "slack": slack, "claimed_loss": claimed_loss,

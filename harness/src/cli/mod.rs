@@ -13,6 +13,7 @@ mod remake_standard;
 mod report;
 mod reproduce;
 mod run;
+mod run_tables;
 mod scenario_flags;
 mod schema;
 mod signals;

@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::sweep::listening;
 use crate::error::Result;
 use crate::reproduce::{Reproduction, claims_table, reproduce};
 use crate::scenario::Override;
-use crate::{Registry, output};
+use crate::{Registry, output, report};
 
 /// Run the experiments of the EASYO paper (Xu, Zhang, Shi and Wang), and test its claims
 #[derive(clap::Args)]
@@ -34,12 +35,17 @@ pub(super) struct Args {
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let slots = args.slots.as_ref().map(|slots| Override::shorthand("--slots", "slots", slots));
-    let Reproduction { claims, unconverged, runs } =
-        reproduce(&args.out, slots.transpose()?.as_slice(), args.seeds.get().into(), registry)?;
+    let slots = slots.transpose()?;
+    let Reproduction { claims, runs } = listening(|listener| {
+        reproduce(&args.out, slots.as_slice(), args.seeds.get().into(), registry, listener)
+    })?;
+    output::note(runs.totals);
+    runs.results.warnings.iter().for_each(output::warn);
+    report::announce_in(&args.out);
     if args.json {
-        output::print_json(&json!({"claims": claims, "unconverged": unconverged}))?;
+        output::print_json(&json!({"claims": claims, "unconverged": runs.totals.unconverged}))?;
     } else {
         output::print(claims_table(&claims))?;
     }
-    runs
+    runs.verdict()
 }

@@ -4,12 +4,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::run_tables::{headline, tables};
 use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
 use crate::error::{Error, Result};
-use crate::output::text::{duration, figure, printable};
-use crate::report::{Table, Traces};
-use crate::run::{Delay, Recorder, Simulation, Summary};
+use crate::input::document::typed;
+use crate::output::text::printable;
+use crate::report::Traces;
+use crate::run::{Recorder, Simulation, check_warm_up};
 use crate::{Registry, replay};
 use crate::{ceiling, output};
 
@@ -19,6 +21,7 @@ use crate::{ceiling, output};
 Examples:
   easyo run paper
   easyo run paper --v 100 --rules lean --delay --ceiling --out lean-run
+  easyo run market --policy greedy --warm-up 1000 --ceiling
   easyo run paper --set 'nodes.*.supply=harvest' --slots 5000 --trace slots.csv")]
 pub(super) struct Args {
     /// A scenario file, or a built-in name such as `paper`
@@ -26,6 +29,12 @@ pub(super) struct Args {
     /// The backend for the power step [default: newton, or pricing under Shannon capacity]
     #[arg(long, value_name = "S")]
     solver: Option<String>,
+    /// Who decides: easyo; literal, guarded or lean, which is EASYO under those rules; greedy; or energy-neutral
+    #[arg(long, value_name = "P", default_value = "easyo")]
+    policy: String,
+    /// Leave this many slots at the start out of all means
+    #[arg(long, value_name = "SLOTS", default_value = "0", value_parser = typed::<u64>, allow_hyphen_values = true)]
+    warm_up: u64,
     /// Certify the backend's answer in every slot, and exit with 1 if one breaks its promise
     #[arg(long)]
     certify: bool,
@@ -55,7 +64,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
-    let scenario = args.flags.load(&args.scenario)?;
+    let policy = registry.find_policy(&args.policy)?;
+    let scenario = args.flags.load_with(&args.scenario, policy.change()?)?;
+    check_warm_up(args.warm_up, scenario.slots)?;
     let backend = match &args.solver {
         Some(name) => registry.find(name)?,
         None => registry.default_for(scenario.system.network().radio().capacity),
@@ -69,10 +80,12 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     guard.writes("--trace", args.trace.as_deref(), output::Own::Trace)?;
     guard.writes("--record", args.record.as_deref(), output::Own::Problems)?;
     let ceiling = args.ceiling.then(|| ceiling::long_run(&scenario.system)).transpose()?;
-    let mut traces = args.out.as_ref().map(|_| Traces::typical(&scenario));
+    let mut traces =
+        args.out.as_ref().map(|_| Traces::typical(&scenario).with_warm_up(args.warm_up));
     let mut recorder = Recorder::create(args.trace.as_deref(), args.record.as_deref())?;
     let simulation = Simulation::new(&scenario, &mut solver).replayed_as(&backend);
     let simulation = if args.certify { simulation.certified(&options) } else { simulation };
+    let simulation = simulation.with_named_policy(&policy)?.with_warm_up(args.warm_up)?;
     let mut simulation = simulation.with_delay(args.delay);
 
     options.progress.begin("run", scenario.slots);
@@ -113,6 +126,9 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         if let Some(ceiling) = ceiling {
             figures["ceiling"] = json!(ceiling);
             figures["distance"] = json!(ceiling - run.summary.objective);
+            figures["delivered_distance"] =
+                json!(run.summary.delivered_objective.map(|value| ceiling - value));
+            figures["above_ceiling"] = json!(run.summary.above_ceiling(ceiling));
             figures["claimed_loss"] = json!(claimed_loss);
         }
         output::print_json(&figures)?;
@@ -125,62 +141,4 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     }
     run.summary.warnings().iter().for_each(output::warn);
     run.failure.map_or(Ok(()), |failure| Err(Error::Failed(failure)))
-}
-
-fn headline(summary: &Summary) -> String {
-    let Summary { scenario, solver, rules, v, seed, slots, .. } = summary;
-    let time = duration(summary.seconds);
-    format!(
-        "{scenario}: {slots} slots in {time} with {solver}, {rules} rules, V = {v}, seed {seed}"
-    )
-}
-
-fn tables(summary: &Summary, ceiling: Option<f64>, claimed_loss: f64) -> Vec<Table> {
-    let mut table = Table::new(["figure", "value", ""]);
-    let bound = format!("the bound is {}", figure(summary.queue_bound));
-    for (name, value, meaning) in [
-        ("objective", figure(summary.objective), "mean over slots, as are the next five"),
-        ("utility", figure(summary.utility), ""),
-        ("cost", figure(summary.cost), ""),
-        ("delivered", figure(summary.delivered), ""),
-        ("backlog", figure(summary.backlog), "all queues together"),
-        ("battery", figure(summary.battery), "all batteries together"),
-        ("peak queue", figure(summary.peak_queue), &bound),
-        ("overdrafts", summary.overdrafts.to_string(), "times that a node spent more than it held"),
-        (
-            "violations",
-            summary.violations.to_string(),
-            "failed checks on queues, batteries and limits",
-        ),
-    ] {
-        table.row([name, &value, meaning]);
-    }
-    if let Some(count) = summary.unconverged.filter(|&count| count > 0) {
-        table.row(["unconverged", &count.to_string(), "solves that the backend gave up on"]);
-    }
-    if let Some((certified, misses)) = summary.certified.zip(summary.misses) {
-        let gap = summary.worst_gap.map_or_else(|| "-".to_owned(), |gap| format!("{gap:.1e}"));
-        table.row(["certified", &certified.to_string(), "answers that keep the backend's promise"]);
-        table.row(["misses", &misses.to_string(), "answers that do not"]);
-        table.row(["worst gap", &gap, ""]);
-    }
-    if let Some(ceiling) = ceiling {
-        let claimed = format!("the paper's bound on it, B̃/V, is {}", figure(claimed_loss));
-        table.row(["ceiling", &figure(ceiling), "no policy does better in the long run"]);
-        table.row(["distance", &figure(ceiling - summary.objective), &claimed]);
-    }
-
-    let Some(delays) = &summary.delay else { return vec![table] };
-    let totals = table;
-    let mut table = Table::new(["flow", "delivered", "mean delay", "95th percentile"]);
-    let mut row = |name: String, delivered: f64, Delay { mean, p95 }: Delay| {
-        let cells = [mean.map(figure), p95.map(|slots| slots.to_string())];
-        let cells = cells.map(|cell| cell.unwrap_or_else(|| "-".to_owned()));
-        table.row([name, figure(delivered)].into_iter().chain(cells));
-    };
-    for flow in &delays.flows {
-        row(format!("{} → {}", flow.source, flow.sink), flow.delivered, flow.delay);
-    }
-    row("all".to_owned(), summary.delivered, delays.all);
-    vec![totals, table]
 }

@@ -47,7 +47,13 @@ impl ScenarioFlags {
 
     /// Loads the scenario with these changes, and prints its warnings.
     pub(super) fn load(&self, spec: &str) -> Result<Scenario> {
-        let scenario = Scenario::load_with(spec, &self.overrides()?)?;
+        self.load_with(spec, None)
+    }
+
+    /// As [`load`](Self::load), with one more change after those of the flags.
+    pub(super) fn load_with(&self, spec: &str, last: Option<Override>) -> Result<Scenario> {
+        let changes: Vec<_> = self.overrides()?.into_iter().chain(last).collect();
+        let scenario = Scenario::load_with(spec, &changes)?;
         scenario.warnings.iter().for_each(output::warn);
         Ok(scenario)
     }

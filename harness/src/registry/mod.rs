@@ -10,17 +10,19 @@ use std::fmt::Display;
 
 pub(crate) use easyo_check::judge::reference;
 use easyo_check::{Backend, Options, Progress};
-use easyo_model::Features;
+use easyo_model::{Features, Policy};
 
 pub(crate) use self::builtin::shannon_reference;
 pub(crate) use self::spec::combinations;
 use self::spec::{Entry, Target};
+use crate::NamedPolicy;
 use crate::error::{Error, Result, suggestion};
 
-/// The backends that can be asked for by name.
+/// The backends and the policies that can be asked for by name.
 #[derive(Debug, Clone)]
 pub struct Registry {
     backends: Vec<Backend>,
+    policies: Vec<NamedPolicy>,
     /// Whether `exec:` programs' standard error is copied to ours.
     pass_stderr: bool,
     /// Where `global` reports a long search.
@@ -38,7 +40,12 @@ impl Registry {
     #[doc(hidden)]
     pub fn watched_by(progress: &Progress) -> Self {
         let backends = builtin::backends(progress.clone());
-        Self { backends, pass_stderr: false, progress: progress.clone() }
+        Self {
+            backends,
+            policies: NamedPolicy::builtin(),
+            pass_stderr: false,
+            progress: progress.clone(),
+        }
     }
 
     /// The default options, with the progress that these backends report to.
@@ -54,6 +61,21 @@ impl Registry {
     pub fn with(mut self, backend: Backend) -> Self {
         self.backends.push(backend);
         self
+    }
+
+    /// Adds the policy that `make` returns, for `--policy`. Its name must be new.
+    #[must_use]
+    pub fn with_policy<P: Policy + 'static>(
+        mut self,
+        make: impl Fn() -> P + Send + Sync + 'static,
+    ) -> Self {
+        self.policies.push(NamedPolicy::new(make));
+        self
+    }
+
+    /// The policy that `--policy NAME` means.
+    pub fn find_policy(&self, name: &str) -> Result<NamedPolicy> {
+        NamedPolicy::find(&self.policies, name)
     }
 
     /// Every backend, in the order of reports.

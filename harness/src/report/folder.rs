@@ -1,5 +1,7 @@
 //! A page and its plots as files.
 
+use std::path::Path;
+
 use easyo_report::Page;
 
 use crate::error::Result;
@@ -21,5 +23,9 @@ pub(crate) fn write_page(page: Page, folder: &OutputFolder) -> Result<()> {
 
 /// Tells the user of a command where its page is.
 pub(crate) fn announce(folder: &OutputFolder) {
-    output::note(format_args!("wrote {}", folder.path().join(PAGE).display()));
+    announce_in(folder.path());
+}
+
+pub(crate) fn announce_in(folder: &Path) {
+    output::note(format_args!("wrote {}", folder.join(PAGE).display()));
 }

@@ -8,7 +8,7 @@ mod traces;
 
 pub(crate) use easyo_report::text::{cell, slug};
 pub(crate) use easyo_report::{Axis, Downsampled, Page, Plot, Series, Style, Table};
-pub(crate) use folder::{announce, page_file_names, write_page};
+pub(crate) use folder::{announce, announce_in, page_file_names, write_page};
 pub(crate) use group::grouped;
 pub(crate) use map::map;
 pub(crate) use provenance::Provenance;

@@ -15,6 +15,8 @@ use crate::scenario::Scenario;
 
 pub(crate) struct Traces<'a> {
     scenario: &'a Scenario,
+    /// The mean objective starts afresh in this slot.
+    warm_up: u64,
     total_objective: f64,
     mean_objective: Downsampled,
     backlog: Downsampled,
@@ -31,6 +33,7 @@ impl<'a> Traces<'a> {
         let empty = || Downsampled::new(scenario.slots);
         Self {
             scenario,
+            warm_up: 0,
             total_objective: 0.0,
             mean_objective: empty(),
             backlog: empty(),
@@ -56,9 +59,15 @@ impl<'a> Traces<'a> {
         Self::new(scenario, &flows, &nodes)
     }
 
+    pub(crate) fn with_warm_up(self, warm_up: u64) -> Self {
+        Self { warm_up, ..self }
+    }
+
     pub(crate) fn record(&mut self, slot: &Slot) {
-        self.total_objective += slot.objective;
-        self.mean_objective.push(self.total_objective / (slot.index + 1) as f64);
+        let earlier = slot.index.checked_sub(self.warm_up).unwrap_or(slot.index);
+        self.total_objective =
+            slot.objective + if earlier > 0 { self.total_objective } else { 0.0 };
+        self.mean_objective.push(self.total_objective / (earlier + 1) as f64);
         self.backlog.push(slot.backlog);
         self.peak_queue.push(slot.peak_queue);
         self.lowest_battery.push(slot.state.energy().iter().copied().fold(f64::INFINITY, f64::min));
@@ -94,6 +103,10 @@ impl<'a> Traces<'a> {
 
     /// The queues under Qmax, then the batteries of each supply under their capacity.
     pub(crate) fn bounded(&self, slots: &Axis) -> Vec<Plot> {
+        self.queues_and_batteries(slots, true)
+    }
+
+    fn queues_and_batteries(&self, slots: &Axis, theorem_applies: bool) -> Vec<Plot> {
         let (network, bounds) = (self.scenario.system.network(), self.scenario.system.bounds());
         let name = |node: NodeId| &network.nodes()[node].name;
         let queues = self.queues.iter().enumerate().map(|(index, (flow, trace))| {
@@ -113,7 +126,7 @@ impl<'a> Traces<'a> {
             self.peak_queue.points(),
         )])
         .with(queues)
-        .with([Series::level("bound Qmax", bounds.queue)]);
+        .with(theorem_applies.then(|| Series::level("bound Qmax", bounds.queue)));
 
         let batteries = |supply: Supply| {
             let own =
@@ -158,7 +171,9 @@ impl<'a> Traces<'a> {
             page.verdict(false, "Every check passes in every slot.", failure);
         }
         page.conclusion(&conclusion(&run.summary, ceiling));
-        run.summary.warnings().iter().for_each(|text| page.paragraph(&format!("Warning: {text}.")));
+        for warning in self.scenario.warnings.iter().chain(&run.summary.warnings()) {
+            page.paragraph(&format!("Warning: {warning}."));
+        }
         page.heading("Summary");
         page.paragraph(headline);
         tables.iter().for_each(|table| page.table(table));
@@ -169,11 +184,14 @@ impl<'a> Traces<'a> {
                 .chain(self.totals(ceiling)),
         )?;
         page.heading("Queues and batteries");
-        page.paragraph(
-            "Qmax is the proved bound on every queue, and θ is a battery's capacity. A curve keeps \
-             the lowest and the highest value of each group of slots, so it hides no peak.",
-        );
-        page.plots(self.bounded(&Axis::from_zero("slot")))?;
+        let theorem_applies = run.summary.theorem_applies != Some(false);
+        let bound =
+            if theorem_applies { "Qmax is the proved bound on every queue, and " } else { "" };
+        page.paragraph(&format!(
+            "{bound}θ is a battery's capacity. A curve keeps the lowest and the highest value of \
+             each group of slots, so it hides no peak."
+        ));
+        page.plots(self.queues_and_batteries(&Axis::from_zero("slot"), theorem_applies))?;
         page.heading("How this was made");
         Provenance::of_this_process().describe(&mut page);
         write_page(page, folder).map(|()| announce(folder))
@@ -181,19 +199,31 @@ impl<'a> Traces<'a> {
 }
 
 fn conclusion(summary: &Summary, ceiling: Option<f64>) -> String {
-    let distance = ceiling.map_or(String::new(), |ceiling| {
-        format!(", against a long-run ceiling of {} for any policy", figure(ceiling))
-    });
-    let checks = match summary.violations {
-        0 => "Every check on queues, batteries and limits passed in every slot".to_owned(),
-        count => {
-            format!("{} on queues, batteries and limits failed", counted(count as usize, "check"))
-        }
-    };
     let [objective, delivered, peak, bound] =
         [summary.objective, summary.delivered, summary.peak_queue, summary.queue_bound].map(figure);
+    let mut text = format!("The mean objective is {objective}");
+    if let Some(value) = summary.delivered_objective {
+        text += &format!(" and the delivered objective {}", figure(value));
+    }
+    if let Some(ceiling) = ceiling {
+        text += &format!(", against a long-run ceiling of {} for any policy", figure(ceiling));
+        if let Some(cause) = summary.above_ceiling(ceiling) {
+            text += &format!(". This run is above it: {cause}");
+        }
+    }
+    let (bound, checked) = match summary.theorem_applies {
+        Some(false) => (
+            ". Theorem 1's bounds do not apply to this policy".to_owned(),
+            "on limits and conservation",
+        ),
+        _ => (format!(", against a bound of {bound}"), "on queues, batteries and limits"),
+    };
+    let checks = match summary.violations {
+        0 => format!("Every check {checked} passed in every slot"),
+        count => format!("{} {checked} failed", counted(count as usize, "check")),
+    };
     format!(
-        "The mean objective is {objective}{distance}. The network delivers {delivered} units of \
-         data in a slot, and its longest queue was {peak}, against a bound of {bound}. {checks}."
+        "{text}. The network delivers {delivered} units of data in a slot, and its longest queue \
+         was {peak}{bound}. {checks}."
     )
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::output::OutputFolder;
 use crate::report::{Series, Style};
 use crate::scenario::{Override, Scenario};
-use crate::sweep::{Batch, Estimate, Grid, Metric, Point, Schedule};
+use crate::sweep::{Batch, Estimate, Grid, Listener, Metric, Point, Schedule};
 
 pub(super) const ALL_HARVEST: &str = "nodes.*.supply=harvest";
 pub(super) const SCARCE: &str = "nodes.*.harvest={uniform: [0, 0.2]}";
@@ -100,6 +100,7 @@ impl Experiments {
         fixed: &[Override],
         seeds: usize,
         registry: &Registry,
+        listener: Listener,
     ) -> Result<Self> {
         let (backend, mut places, mut points) =
             (registry.default_for(Capacity::HighSinr), Vec::new(), Vec::new());
@@ -114,7 +115,7 @@ impl Experiments {
                 places.push((experiment, place));
                 let values = vec![name.to_owned(), changes.join("; ")];
                 let delay = matches!(experiment, Experiment::V | Experiment::LeanV);
-                points.push(Point { values, scenario, backend: backend.clone(), delay });
+                points.push(Point::new(values, scenario, backend.clone(), delay));
             }
         }
         // A run that measures delay also serves the experiments that have no use for it.
@@ -125,10 +126,10 @@ impl Experiments {
             .for_each(|point| point.delay = with_delay.contains(&point.scenario.fingerprint()));
 
         let keys = ["experiment", "changes"].map(String::from).into();
-        let grid = Grid { keys, fixed: fixed.to_vec(), points };
+        let grid = Grid { keys, fixed: fixed.to_vec(), points, warnings: Vec::new() };
         let schedule =
-            Schedule { out: out.path(), seeds, shard: None, fresh: false, certify: false };
-        Ok(Self { places, batch: Batch::run(&grid, &schedule)?, points: grid.points })
+            Schedule { out: Some(out.path()), seeds, shard: None, fresh: false, certify: false };
+        Ok(Self { places, batch: Batch::run(&grid, &schedule, listener)?, points: grid.points })
     }
 
     fn of(&self, experiment: Experiment) -> impl Iterator<Item = usize> {

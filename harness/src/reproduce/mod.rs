@@ -19,7 +19,7 @@ use crate::input::counted;
 use crate::output::Guard;
 use crate::report::{self, Page, Provenance, Table};
 use crate::scenario::{Override, Scenario};
-use crate::sweep::TABLES;
+use crate::sweep::{Batch, Listener, TABLES};
 
 /// The names of the report's plots.
 const PLOTS: &str = "map v-objective v-backlog v-harvest-battery v-grid-battery v-mixed-battery \
@@ -29,12 +29,10 @@ const PLOTS: &str = "map v-objective v-backlog v-harvest-battery v-grid-battery 
     objective-against-delay";
 const CLAIMS: &str = "claims.csv";
 
-/// Every claim with its verdict, and whether all the runs behind them passed their checks.
+/// Every claim with its verdict, and the runs behind them.
 pub(crate) struct Reproduction {
     pub(crate) claims: Vec<Claim>,
-    /// The solves that the backend itself said did not converge.
-    pub(crate) unconverged: u64,
-    pub(crate) runs: Result<()>,
+    pub(crate) runs: Batch,
 }
 
 /// Runs the experiments on `paper` as changed by `fixed`, and writes the report to `out`.
@@ -43,13 +41,14 @@ pub(crate) fn reproduce(
     fixed: &[Override],
     seeds: usize,
     registry: &Registry,
+    listener: Listener,
 ) -> Result<Reproduction> {
     let paper = Scenario::load_with("paper", fixed)?;
     let tables = TABLES.into_iter().chain([CLAIMS]).map(String::from);
     let files = tables.chain(report::page_file_names(PLOTS.split_whitespace()));
     let out = &Guard::default().writes_folder(out, files)?;
     let (experiments, closeups) = rayon::join(
-        || Experiments::run(out, fixed, seeds, registry),
+        || Experiments::run(out, fixed, seeds, registry, listener),
         || Ok::<_, Error>((Closeup::run(&paper)?, rules::lowest_batteries(fixed)?)),
     );
     let (experiments, (closeup, lowest)) = (experiments?, closeups?);
@@ -106,7 +105,5 @@ pub(crate) fn reproduce(
     experiments.batch.results.write_csv(out)?;
     out.write(CLAIMS, Table::of_objects(&serde_json::json!(claims)).csv())?;
     report::write_page(page, out)?;
-    report::announce(out);
-    let batch = experiments.batch;
-    Ok(Reproduction { claims, unconverged: batch.totals.unconverged, runs: batch.verdict() })
+    Ok(Reproduction { claims, runs: experiments.batch })
 }

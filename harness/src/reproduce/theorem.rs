@@ -106,7 +106,11 @@ pub(super) fn optimality(experiments: &Experiments) -> Result<Section> {
     ]);
     let within = |claim, points: &[Distance], remark: &str| {
         let numbers = points.iter().map(|Distance { v, measured, allowed }| {
-            format!("at V = {v}, {} against {}", figure(measured.mean), figure(*allowed))
+            let cause = match measured.mean < 0.0 {
+                true => " (so short a run can pass the ceiling, by data that it has not delivered or by luck)",
+                false => "",
+            };
+            format!("at V = {v}, {} against {}{cause}", figure(measured.mean), figure(*allowed))
         });
         let holds = points.iter().all(|point| point.measured.mean <= point.allowed);
         Claim::new(claim, holds, format!("{} {remark}", listed(numbers)))

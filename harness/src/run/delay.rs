@@ -28,6 +28,8 @@ pub(super) struct Tracker<'a> {
     /// For each flow, one slot's worth of data: the most that it senses, or that a link carries.
     units: IdVec<FlowId, f64>,
     delivered: IdVec<FlowId, Histogram>,
+    /// The data that each flow has delivered.
+    pub(super) arrived: IdVec<FlowId, f64>,
 }
 
 impl<'a> Tracker<'a> {
@@ -40,7 +42,15 @@ impl<'a> Tracker<'a> {
             in_flight: Vec::new(),
             units: flows.map(|flow| flow.max_rate.min(network.radio().max_rate)),
             delivered: flows.map(|_| Histogram::one_of(flows.len())),
+            arrived: flows.map(|_| 0.0),
         }
+    }
+
+    /// Leaves what has been delivered so far out of all figures.
+    pub(super) fn forget_deliveries(&mut self) {
+        let flows = self.delivered.len();
+        self.delivered.fill_with(|| Histogram::one_of(flows));
+        self.arrived.fill(0.0);
     }
 
     pub(super) fn follow(&mut self, slot: u64, decisions: &Decisions) {
@@ -74,6 +84,7 @@ impl<'a> Tracker<'a> {
         for (node, parcel) in self.in_flight.drain(..) {
             if node == network.flows()[parcel.flow].sink {
                 self.delivered[parcel.flow].add(now - parcel.sensed, parcel.amount);
+                self.arrived[parcel.flow] += parcel.amount;
             } else {
                 push(&mut self.queues[position(node, parcel.flow)], parcel, &self.units);
             }

@@ -1,26 +1,28 @@
 //! Running what is not yet stored.
 
 use std::collections::HashMap;
+use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
+use std::time::SystemTime;
 
 use rayon::prelude::*;
 use serde::Serialize;
 
 use super::grid::{Grid, Point};
 use super::key::{self, BackendDigests};
-use super::measure::{Context, Measured, Place};
+use super::measure::{Context, Measured, Place, WARM_UP};
+use super::plan::Listener;
 use super::results::{PointResults, Results};
 use super::store::Store;
 use crate::error::{Error, Result};
 use crate::input::counted;
-use crate::output;
 use crate::report::Provenance;
 use crate::scenario::Scenario;
 
 /// Every `count`th run, starting with run `index`.
 #[derive(Debug, Clone, Copy)]
-pub(crate) struct Shard {
+pub struct Shard {
     index: usize,
     count: usize,
 }
@@ -39,7 +41,7 @@ impl FromStr for Shard {
 
 /// Which runs to make of each point, and where to keep them.
 pub(crate) struct Schedule<'a> {
-    pub(crate) out: &'a Path,
+    pub(crate) out: Option<&'a Path>,
     pub(crate) seeds: usize,
     pub(crate) shard: Option<Shard>,
     /// Whether to ignore what is stored.
@@ -63,7 +65,15 @@ pub(crate) struct Totals {
     worst_gap: Option<f64>,
 }
 
-pub(crate) struct Batch {
+impl fmt::Display for Totals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { runs, reused, new, failed, .. } = *self;
+        write!(f, "{}: {reused} reused, {new} new, {failed} failed", counted(runs, "run"))
+    }
+}
+
+/// A finished sweep.
+pub struct Batch {
     pub(crate) results: Results,
     pub(crate) totals: Totals,
 }
@@ -82,18 +92,23 @@ struct Job<'a> {
 impl Batch {
     /// Runs that share a key are made once. A backend's failure spoils only its own run; a result
     /// that cannot be stored ends the batch.
-    pub(crate) fn run(grid: &Grid, schedule: &Schedule) -> Result<Self> {
-        let program = key::program()?;
-        let store = Store::open(schedule.out, &program)?;
+    pub(crate) fn run(grid: &Grid, schedule: &Schedule, listener: Listener) -> Result<Self> {
+        let program = schedule.out.map(|_| key::program()).transpose()?.unwrap_or_default();
+        let store =
+            schedule.out.map(|out| Store::open(out, &program, listener.warn)).transpose()?;
         let Shard { index, count } = schedule.shard.unwrap_or(Shard { index: 0, count: 1 });
         let jobs = jobs(grid, &program, schedule);
         let jobs: Vec<&Job> = jobs.iter().skip(index).step_by(count).collect();
-        let stored =
-            jobs.iter().map(|job| (!schedule.fresh).then(|| store.load(&job.key)).flatten());
-        let stored: Vec<Option<Measured>> = stored.collect();
+        let load = |job: &&Job| {
+            let store = store.as_ref().filter(|_| !schedule.fresh && job.point.has_spec())?;
+            store.load(&job.key, listener.warn)
+        };
+        let stored: Vec<Option<Measured>> = jobs.iter().map(load).collect();
 
         let reused = stored.iter().flatten().count();
-        let progress = output::progress("runs", (jobs.len() - reused) as u64);
+        let new = jobs.iter().zip(&stored).filter(|(_, stored)| stored.is_none());
+        let slots = new.map(|(job, _)| job.point.scenario.slots).fold(0, u64::saturating_add);
+        listener.progress.begin("sweep", slots);
         let mut made_with = Provenance::of_this_process();
         // Every stored run has a copy, so a list of thousands of values would take quadratic space.
         if let Some((end, _)) = made_with.command.char_indices().nth(4000) {
@@ -101,27 +116,36 @@ impl Batch {
         }
         let obtain = |(job, stored): (&&Job, Option<Measured>)| {
             let context = job.context(grid, &program, &made_with);
+            let ceiling = job.point.ceiling;
             let run = match stored {
-                Some(run) if run.context.as_ref().is_some_and(|old| old.names_like(&context)) => {
-                    return Ok(Ok(run));
+                Some(run) if run.is_described_by(&context, ceiling) => {
+                    return Ok(Ok(Measured { ceiling, ..run }));
                 }
                 // It is stored again under this sweep's names, and keeps its own origin.
                 Some(mut run) => {
                     let made_with =
                         run.context.take().map_or(context.made_with, |old| old.made_with);
-                    Ok(Measured { context: Some(Context { made_with, ..context }), ..run })
+                    Ok(Measured { context: Some(Context { made_with, ..context }), ceiling, ..run })
                 }
                 None => {
-                    let run = Measured::run(job.point, job.seed, schedule.certify, context);
-                    progress.inc(1);
+                    let run = Measured::run(
+                        job.point,
+                        job.seed,
+                        schedule.certify,
+                        context,
+                        listener.progress,
+                    );
+                    listener.progress.check()?;
                     run.map_err(|error| error.to_string())
                 }
             };
-            run.iter().try_for_each(|run| store.save(&job.key, run)).map(|()| run)
+            if let (Some(store), Ok(run)) = (&store, &run) {
+                store.save(&job.key, run)?;
+            }
+            Ok(run)
         };
         let runs = jobs.par_iter().zip(stored).with_max_len(1).map(obtain);
         let runs = runs.collect::<Result<Vec<Result<Measured, String>>>>()?;
-        drop(progress);
 
         let summaries = || runs.iter().flatten().map(|run| &run.summary);
         let (finished, failed) = (summaries().count(), runs.len() - summaries().count());
@@ -133,11 +157,7 @@ impl Batch {
             unconverged: summaries().filter_map(|summary| summary.unconverged).sum(),
             worst_gap: summaries().filter_map(|summary| summary.worst_gap).reduce(f64::max),
         };
-        let (all, new) = (counted(runs.len(), "run"), totals.new);
-        output::note(format_args!("{all}: {reused} reused, {new} new, {failed} failed"));
-        let results = results(grid, &jobs, &runs);
-        results.warnings.iter().for_each(output::warn);
-        Ok(Self { results, totals })
+        Ok(Self { results: results(grid, &jobs, &runs), totals })
     }
 
     /// An error if any run failed.
@@ -152,15 +172,23 @@ impl Batch {
 fn jobs<'a>(grid: &'a Grid, program: &str, schedule: &Schedule) -> Vec<Job<'a>> {
     let scenarios = Scenario::point_fingerprints(grid.points.iter().map(|point| &point.scenario));
     let (mut backends, mut places, mut jobs) = (HashMap::new(), HashMap::new(), Vec::new());
+    // A function may have been edited since it was last run, so `report` must not average the two.
+    let now = format!("{:?}", SystemTime::now());
     for (owner, (point, scenario)) in grid.points.iter().zip(&scenarios).enumerate() {
         let backend = backends.entry(point.backend.spec());
         let backend = backend.or_insert_with(|| BackendDigests::of(&point.backend));
+        let own = point.settings();
+        let own: Vec<&str> = own.iter().map(String::as_str).collect();
         for seed in (0..schedule.seeds).map(|index| point.seed(index)) {
             let settings = format!("{seed} {} {}", point.delay, schedule.certify);
-            let key = key::digest(&[program, &backend.exact, scenario, &settings]);
+            let key =
+                key::digest(&[&[program, &backend.exact, scenario, &settings], &own[..]].concat());
             let place = *places.entry(key.clone()).or_insert(jobs.len());
             if place == jobs.len() {
-                let digest = key::digest(&[&backend.portable, scenario]);
+                let time = (!point.has_spec()).then_some(now.as_str());
+                let digest = key::digest(
+                    &[&[&*backend.portable, scenario], &own[..], time.as_slice()].concat(),
+                );
                 jobs.push(Job { key, point, seed, digest, owners: Vec::new() });
             }
             jobs[place].owners.push(owner);
@@ -176,7 +204,10 @@ impl Job<'_> {
             Place { values: values.collect(), position }
         };
         let fixed = grid.fixed.iter().map(|edit| (edit.key().to_owned(), edit.value().to_owned()));
+        let warm_up = Some(self.point.warm_up).filter(|&slots| slots > 0);
+        let fixed = fixed.chain(warm_up.map(|slots| (WARM_UP.to_owned(), slots.to_string())));
         Context {
+            warnings: self.point.scenario.warnings.clone(),
             points: self.owners.iter().map(place).collect(),
             fixed: fixed.collect(),
             solver: self.point.backend.spec(),
@@ -199,6 +230,7 @@ fn results(grid: &Grid, jobs: &[&Job], runs: &[Result<Measured, String>]) -> Res
     }
     let name = grid.points[0].scenario.name.clone();
     let mut results = Results::new(name, grid.keys.clone(), points, runs.iter().flatten());
+    results.earlier_warnings.clone_from(&grid.warnings);
     results.failures.extend(runs.iter().filter_map(|run| run.as_ref().err().cloned()));
     results
 }

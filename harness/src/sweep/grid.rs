@@ -2,14 +2,20 @@
 
 use std::collections::HashSet;
 
+use super::plan::{Listener, Sweep};
+use crate::ceiling::Ceiling;
 use crate::error::{Error, Result};
 use crate::input::{quoted, same_name};
+use crate::policy;
+use crate::run::check_warm_up;
 use crate::scenario::{Cache, Override, Scenario};
-use crate::{Backend, Registry, output};
+use crate::{Backend, NamedPolicy, Registry, output};
 
 const MAX_RUNS: usize = 1_000_000;
+/// The key whose values are the policies' names. No scenario has such a key.
+pub(super) const POLICY: &str = "policy";
 
-/// A scenario and a backend, to be run with several seeds.
+/// A scenario, a policy and a backend, to be run with several seeds.
 pub(crate) struct Point {
     /// Its value for each of the grid's keys.
     pub(crate) values: Vec<String>,
@@ -17,9 +23,37 @@ pub(crate) struct Point {
     pub(crate) backend: Backend,
     /// Whether to measure delay.
     pub(crate) delay: bool,
+    pub(super) policy: Option<NamedPolicy>,
+    pub(super) warm_up: u64,
+    /// The scenario's long-run ceiling, if it was asked for.
+    pub(super) ceiling: Option<f64>,
 }
 
 impl Point {
+    /// EASYO on `scenario`, with every slot counted.
+    pub(crate) fn new(
+        values: Vec<String>,
+        scenario: Scenario,
+        backend: Backend,
+        delay: bool,
+    ) -> Self {
+        Self { values, scenario, backend, delay, policy: None, warm_up: 0, ceiling: None }
+    }
+
+    /// Whether the names of its policy and its backend say all about them. Those of Python
+    /// functions do not.
+    pub(super) fn has_spec(&self) -> bool {
+        self.backend.has_spec() && self.policy.as_ref().is_none_or(NamedPolicy::has_spec)
+    }
+
+    /// What determines its runs besides the scenario, the backend and the seed. It is empty for
+    /// EASYO with no warm-up, so that such runs keep the digests that earlier releases gave them.
+    pub(super) fn settings(&self) -> Vec<String> {
+        let policy = self.policy.as_ref().and_then(NamedPolicy::name_unless_easyo);
+        let warm_up = (self.warm_up > 0).then(|| format!("warm-up {}", self.warm_up));
+        policy.map(|name| format!("policy {name}")).into_iter().chain(warm_up).collect()
+    }
+
     /// Seeds count up from the scenario's own.
     pub(super) fn seed(&self, index: usize) -> u64 {
         self.scenario.seed.wrapping_add(index as u64)
@@ -40,62 +74,72 @@ pub(crate) struct Grid {
     pub(crate) fixed: Vec<Override>,
     /// The first key changes slowest, and the backend fastest.
     pub(crate) points: Vec<Point>,
+    /// What the user was told while the points were loaded.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Grid {
-    /// Loads every combination, so that a bad value is refused before anything runs. With no
-    /// `solvers`, each combination gets the default backend for its capacity.
-    pub(crate) fn new(
-        spec: &str,
-        fixed: Vec<Override>,
-        varied: &[String],
-        (solvers, registry): (&[String], &Registry),
-        seeds: usize,
-        delay: bool,
-    ) -> Result<Self> {
-        let chosen = (!solvers.is_empty()).then(|| registry.select(solvers)).transpose()?;
-        let lists =
-            varied.iter().map(|list| Override::parse_list(list)).collect::<Result<Vec<_>, _>>()?;
-        let keys: Vec<String> = lists.iter().map(|list| list[0].key().to_owned()).collect();
-        for (index, key) in keys.iter().enumerate() {
-            if keys[..index].iter().any(|earlier| same_name(earlier, key)) {
-                let key = quoted(key);
-                return Err(Error::Input(format!(
-                    "--vary: {key} is varied twice; give its values in one list"
-                )));
-            }
-        }
-        let sizes = lists.iter().map(Vec::len).chain(chosen.as_ref().map(Vec::len));
-        if sizes.fold(seeds, usize::saturating_mul) > MAX_RUNS {
+    /// Loads every combination, so that a bad value is refused before anything runs.
+    pub(super) fn new(sweep: &Sweep, registry: &Registry, listener: Listener) -> Result<Self> {
+        let keys = keys(sweep)?;
+        let policies = match sweep.policies.is_empty() {
+            true => vec![None],
+            false => sweep.policies.iter().map(Some).collect(),
+        };
+        let sizes =
+            sweep.varied.iter().map(Vec::len).chain([sweep.backends.len().max(1), policies.len()]);
+        if sizes.fold(sweep.seeds, usize::saturating_mul) > MAX_RUNS {
             return Err(Error::Input(format!("the sweep has over {MAX_RUNS} runs; split it up")));
         }
 
-        let (mut points, cache, mut warned) = (Vec::new(), Cache::default(), HashSet::new());
+        let mut points = Vec::new();
+        let cache = Cache::default();
+        let mut warnings = Vec::new();
+        let mut warned = HashSet::new();
         let mut warn = |text: &String| {
             if warned.insert(text.clone()) {
-                output::warn(text);
+                (listener.warn)(text);
+                warnings.push(text.clone());
             }
         };
-        let combinations = combinations(&lists);
-        let progress = output::progress("load", combinations.len() as u64);
-        for values in combinations {
-            let scenario = Scenario::load_cached(spec, &[&fixed[..], &values].concat(), &cache)?;
-            progress.suspend(|| scenario.warnings.iter().for_each(&mut warn));
-            let capacity = scenario.system.network().radio().capacity;
-            for backend in chosen.clone().unwrap_or_else(|| vec![registry.default_for(capacity)]) {
-                if let Err(reason) = backend.applies_to(capacity) {
-                    warn(&format!("{} does not apply to some runs: {reason}", backend.name()));
-                } else {
-                    let values = values.iter().map(|value| value.value().to_owned()).collect();
-                    points.push(Point { values, scenario: scenario.clone(), backend, delay });
+        let combinations = combinations(&sweep.varied);
+        listener.progress.begin("load", combinations.len() as u64);
+        for varied in combinations {
+            // No policy changes the ceiling.
+            let mut ceiling = None;
+            for &policy in &policies {
+                let rules = policy.map(NamedPolicy::change).transpose()?.flatten();
+                let changes = [&sweep.fixed[..], &varied, rules.as_slice()].concat();
+                let scenario = Scenario::load_cached(&sweep.scenario, &changes, &cache)?;
+                check_warm_up(sweep.warm_up, scenario.slots)?;
+                scenario.warnings.iter().for_each(&mut warn);
+                if sweep.ceiling && ceiling.is_none() {
+                    let found = Ceiling::of(&scenario.system)?;
+                    found.warning().iter().for_each(&mut warn);
+                    ceiling = Some(found.value);
+                }
+                let values =
+                    varied.iter().map(Override::value).chain(policy.map(NamedPolicy::name));
+                let values: Vec<_> = values.map(str::to_owned).collect();
+                for backend in applicable(sweep, registry, &scenario, &mut warn) {
+                    let plain = Point::new(values.clone(), scenario.clone(), backend, sweep.delay);
+                    points.push(Point {
+                        policy: policy.cloned(),
+                        warm_up: sweep.warm_up,
+                        ceiling,
+                        ..plain
+                    });
                 }
             }
-            progress.inc(1);
+            listener.progress.advance(1)?;
         }
         if points.is_empty() {
-            return Err(Error::Input(format!("--solver: no backend applies to {spec}")));
+            return Err(Error::Input(format!(
+                "--solver: no backend applies to {}",
+                sweep.scenario
+            )));
         }
-        Ok(Self { keys, fixed, points })
+        Ok(Self { keys, fixed: sweep.fixed.clone(), points, warnings })
     }
 
     /// A guard that knows every file that the runs are read from.
@@ -109,6 +153,51 @@ impl Grid {
         }
         guard
     }
+}
+
+/// The varied keys, and last the policy. None may be varied twice.
+fn keys(sweep: &Sweep) -> Result<Vec<String>> {
+    let mut keys: Vec<String> = sweep.varied.iter().map(|list| list[0].key().to_owned()).collect();
+    let is_among = |keys: &[String], key: &str| keys.iter().any(|other| same_name(other, key));
+    if let Some(index) = (0..keys.len()).find(|&index| is_among(&keys[..index], &keys[index])) {
+        let key = quoted(&keys[index]);
+        return Err(Error::Input(format!(
+            "--vary: {key} is varied twice; give its values in one list"
+        )));
+    }
+    for (index, named) in sweep.policies.iter().enumerate() {
+        let name = named.name();
+        if sweep.policies[..index].iter().any(|earlier| earlier.name() == name) {
+            return Err(policy::refusal(format!("two are named `{name}`")));
+        }
+        if named.change()?.is_some_and(|change| is_among(&keys, change.key())) {
+            return Err(policy::refusal(format!(
+                "`{name}` sets control.rules, which is also varied; write `easyo` in its place"
+            )));
+        }
+    }
+    keys.extend((!sweep.policies.is_empty()).then(|| POLICY.to_owned()));
+    Ok(keys)
+}
+
+/// The sweep's backends that apply to `scenario`.
+fn applicable(
+    sweep: &Sweep,
+    registry: &Registry,
+    scenario: &Scenario,
+    warn: &mut impl FnMut(&String),
+) -> Vec<Backend> {
+    let capacity = scenario.system.network().radio().capacity;
+    if sweep.backends.is_empty() {
+        return vec![registry.default_for(capacity)];
+    }
+    let applies = |backend: &&Backend| {
+        let refusal = backend.applies_to(capacity).err();
+        let warning = refusal
+            .map(|reason| format!("{} does not apply to some runs: {reason}", backend.name()));
+        warning.inspect(|warning| warn(warning)).is_none()
+    };
+    sweep.backends.iter().filter(applies).cloned().collect()
 }
 
 fn combinations(lists: &[Vec<Override>]) -> Vec<Vec<Override>> {

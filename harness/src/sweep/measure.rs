@@ -1,5 +1,6 @@
 //! What is kept of one run.
 
+use easyo_check::Progress;
 use easyo_model::Supply;
 use serde::{Deserialize, Serialize};
 
@@ -8,12 +9,20 @@ use crate::error::Result;
 use crate::report::Provenance;
 use crate::run::{Simulation, Summary};
 
+/// The name of the warm-up among [`Context::fixed`].
+pub(super) const WARM_UP: &str = "warm_up";
+/// Threads share one count of progress, so each adds to it only after this many slots.
+const SLOTS_IN_A_STEP: u64 = 64;
+
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Measured {
     pub(super) summary: Summary,
     pub(super) energy: Energy,
     /// The first failed check that the rules do not waive.
     pub(super) failure: Option<String>,
+    /// The scenario's long-run ceiling, if it was asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) ceiling: Option<f64>,
     /// The first format did not have this.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(super) context: Option<Context>,
@@ -33,6 +42,9 @@ pub(super) struct Context {
     /// The start of the digest of the executable.
     pub(super) build: String,
     pub(super) made_with: Provenance,
+    /// The scenario's.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -45,7 +57,7 @@ pub(super) struct Place {
 
 impl Context {
     /// Whether both describe the run by the same keys and values.
-    pub(super) fn names_like(&self, other: &Self) -> bool {
+    fn names_like(&self, other: &Self) -> bool {
         let values = self.points.iter().map(|place| &place.values);
         self.fixed == other.fixed && values.eq(other.points.iter().map(|place| &place.values))
     }
@@ -70,17 +82,39 @@ impl Measured {
         self.context.as_ref().map_or(("", ""), |made| (&made.build, &made.made_with.processor))
     }
 
-    pub(super) fn run(point: &Point, seed: u64, certify: bool, context: Context) -> Result<Self> {
+    /// Whether storing it again with this context and this ceiling would add nothing.
+    pub(super) fn is_described_by(&self, context: &Context, ceiling: Option<f64>) -> bool {
+        let named = self.context.as_ref().is_some_and(|own| own.names_like(context));
+        named && (ceiling.is_none() || ceiling == self.ceiling)
+    }
+
+    pub(super) fn run(
+        point: &Point,
+        seed: u64,
+        certify: bool,
+        context: Context,
+        progress: &Progress,
+    ) -> Result<Self> {
         let (scenario, backend) = (&point.with_seed(seed), &point.backend);
-        let (network, slots) = (scenario.system.network(), scenario.slots as f64);
+        let (network, slots) = (scenario.system.network(), (scenario.slots - point.warm_up) as f64);
         let (mut solver, mut energy) = (backend.solver(), Energy::default());
         let mut batteries = network.nodes().map(|_| 0.0);
         let mut simulation =
             Simulation::new(scenario, &mut solver).with_delay(point.delay).replayed_as(backend);
+        simulation = simulation.scored().with_warm_up(point.warm_up)?;
+        if let Some(policy) = &point.policy {
+            simulation = simulation.with_named_policy(policy)?;
+        }
         if certify {
             simulation = simulation.certified(&easyo_check::Options::default());
         }
         let run = simulation.complete(|slot| {
+            if (slot.index + 1) % SLOTS_IN_A_STEP == 0 {
+                progress.advance(SLOTS_IN_A_STEP)?;
+            }
+            if slot.index < point.warm_up {
+                return Ok(());
+            }
             let decisions = slot.decisions;
             batteries.iter_mut().zip(slot.state.energy().iter()).for_each(|(sum, now)| *sum += now);
             energy.bought += decisions.purchase.iter().sum::<f64>();
@@ -94,6 +128,7 @@ impl Measured {
             }
             Ok(())
         })?;
+        progress.advance(scenario.slots % SLOTS_IN_A_STEP)?;
         let battery = |supply: Supply| {
             let sums = network.nodes().entries().filter(|(_, node)| node.supply == supply);
             let sums: Vec<f64> = sums.map(|(id, _)| batteries[id]).collect();
@@ -109,7 +144,13 @@ impl Measured {
             mixed_battery: battery(Supply::Mixed),
         };
         let summary = Summary { solver: backend.name().to_owned(), ..run.summary };
-        Ok(Self { summary, energy, failure: run.failure, context: Some(context) })
+        Ok(Self {
+            summary,
+            energy,
+            failure: run.failure,
+            ceiling: point.ceiling,
+            context: Some(context),
+        })
     }
 }
 
@@ -157,4 +198,11 @@ metrics! {
     UNCONVERGED: "unconverged", "solves that did not converge",
         |run| Some(run.summary.unconverged? as f64);
     WORST_GAP: "worst_gap", "worst certified gap", |run| run.summary.worst_gap;
+    DELIVERED_OBJECTIVE: "delivered_objective", "delivered objective",
+        |run| run.summary.delivered_objective;
+    DELIVERED_SHARE: "delivered_share", "share of the data delivered", |run| run.summary.delivered_share;
+    FIRST_CHARGE_SHARE: "first_charge_share", "share of the energy from the first charge",
+        |run| run.summary.first_charge_share;
+    CUTS: "cuts", "decisions cut", |run| Some(run.summary.cuts?.total() as f64);
+    CEILING: "ceiling", "ceiling", |run| run.ceiling;
 }

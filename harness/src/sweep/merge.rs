@@ -4,13 +4,15 @@ use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::grid::POLICY;
 use super::key::{digest, short};
-use super::measure::{Context, Measured, Metric, Place};
+use super::measure::{Context, Measured, Metric, Place, WARM_UP};
 use super::results::{PointResults, Results, TABLES};
 use super::store::{self, RUNS};
 use crate::error::Result;
 use crate::input::{counted, in_file};
 use crate::output;
+use crate::policy::EASYO;
 use crate::report::{Provenance, Table, cell, grouped};
 
 /// The value of a key that another sweep changed and this run's did not.
@@ -82,7 +84,10 @@ pub(crate) fn merge(folders: &[PathBuf]) -> Result<Results> {
                 .to_owned(),
         );
     }
-    results.warnings.extend(warnings);
+    let of_scenarios =
+        runs.iter().flat_map(|run| &run.context).flat_map(|context| &context.warnings);
+    let of_scenarios = grouped(of_scenarios, |&text| text).into_iter().map(|same| same[0].clone());
+    results.warnings.extend(of_scenarios.chain(warnings));
     Ok(results)
 }
 
@@ -169,6 +174,8 @@ impl Member<'_> {
             (None, "control.rules") => summary.rules.clone(),
             (None, "control.v") => cell(summary.v),
             (None, "slots") => summary.slots.to_string(),
+            (None, POLICY) => EASYO.to_owned(),
+            (None, WARM_UP) => summary.warm_up.to_string(),
             (None, _) => UNCHANGED.to_owned(),
         }
     }
@@ -228,6 +235,7 @@ fn first_format_context(
         points: listed.get(&figures(run)).cloned().unwrap_or_else(alone),
         fixed: fixed.map(|(key, value)| (key.to_owned(), value)).into(),
         solver: summary.solver.clone(),
+        warnings: Vec::new(),
         // Two folders may differ in a key that neither varied.
         digest: digest(&[&folder.to_string_lossy()]),
         build: name(path.parent().and_then(Path::file_name)),

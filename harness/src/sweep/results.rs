@@ -7,20 +7,22 @@ use super::measure::{Measured, Metric};
 use crate::error::Result;
 use crate::input::counted;
 use crate::output::OutputFolder;
+use crate::output::text::figure;
 use crate::report::{Provenance, Table, cell, grouped};
 
 /// The CSV files: a row for each run, for each point and metric, and for each run and flow.
 pub(crate) const TABLES: [&str; 3] = ["runs.csv", "summary.csv", "flows.csv"];
 
-/// The metrics of the table and the plots. The CSV files have all.
-pub(super) const SHOWN: [Metric; 7] = [
+/// The metrics of the table. The CSV files have all.
+const SHOWN: [Metric; 8] = [
+    Metric::DELIVERED_OBJECTIVE,
+    Metric::DELIVERED_SHARE,
     Metric::OBJECTIVE,
-    Metric::UTILITY,
     Metric::COST,
     Metric::DELIVERED,
     Metric::BACKLOG,
-    Metric::BATTERY,
     Metric::DELAY,
+    Metric::CEILING,
 ];
 
 /// A column of `runs.csv` that is not a metric, and how to fill it.
@@ -47,6 +49,8 @@ pub(crate) struct Results {
     /// What went wrong in each run whose backend or whose checks failed.
     pub(crate) failures: Vec<String>,
     pub(crate) warnings: Vec<String>,
+    /// Those that the user heard before the runs began. The page repeats them.
+    pub(super) earlier_warnings: Vec<String>,
     pub(super) origins: Vec<Origin>,
     /// Whether `runs.csv` also has all else that is known of each run.
     pub(super) detailed: bool,
@@ -117,7 +121,19 @@ impl Results {
         }
         let failures = distinct.filter_map(|run| run.failure.clone()).collect();
         let origins = origins.collect();
-        Self { scenario, keys, points, failures, warnings, origins, detailed: false }
+        let earlier_warnings = Vec::new();
+        let mut results = Self {
+            scenario,
+            keys,
+            points,
+            failures,
+            warnings,
+            earlier_warnings,
+            origins,
+            detailed: false,
+        };
+        results.warnings.extend(results.caveats());
+        results
     }
 
     pub(crate) fn estimate(&self, point: usize, metric: Metric) -> Estimate {
@@ -143,7 +159,11 @@ impl Results {
         let (metrics, certified) = (self.present(&SHOWN), self.present(&[Metric::WORST_GAP]));
         let mut table = self.header(metrics.iter().chain(&certified).map(|metric| metric.key));
         for point in &self.points {
-            let means = metrics.iter().map(|&metric| point.estimate(metric).to_string());
+            let means = metrics.iter().map(|&metric| match point.estimate(metric) {
+                // The ceiling does not depend on the seed, so it has no interval.
+                bound if metric.key == Metric::CEILING.key && bound.count > 0 => figure(bound.mean),
+                estimate => estimate.to_string(),
+            });
             let worst = certified.iter().map(|metric| {
                 let worst = point.runs.iter().filter_map(metric.read).reduce(f64::max);
                 worst.map_or("-".to_owned(), |gap| format!("{gap:.1e}"))
@@ -169,6 +189,26 @@ impl Results {
             object
         });
         points.collect()
+    }
+
+    /// An object for each run, with the columns of `runs.csv`.
+    pub(super) fn runs_json(&self) -> Value {
+        let metrics = self.present(Metric::ALL);
+        let object = |point: &PointResults, run: &Measured| {
+            let values = self.keys.iter().zip(&point.values);
+            let mut object: Map<_, _> =
+                values.map(|(key, value)| (key.clone(), json!(value))).collect();
+            object.insert("solver".to_owned(), json!(point.solver));
+            object.insert("seed".to_owned(), json!(run.summary.seed));
+            object.extend(
+                metrics.iter().map(|metric| (metric.key.to_owned(), json!((metric.read)(run)))),
+            );
+            Value::Object(object)
+        };
+        self.points
+            .iter()
+            .flat_map(|point| point.runs.iter().map(|run| object(point, run)))
+            .collect()
     }
 
     pub(crate) fn origins_json(&self) -> Value {

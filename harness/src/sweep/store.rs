@@ -11,11 +11,13 @@ use serde_json::value::{RawValue, to_raw_value};
 use super::key::{digest, short};
 use super::measure::Measured;
 use crate::error::{Error, Result};
-use crate::output::{self, create_folder, write_file};
+use crate::output::{create_folder, write_file};
 
 /// The folder for stored runs, within a sweep's own.
 pub(super) const RUNS: &str = "runs";
-const FORMAT: &str = "easyo-run/2";
+/// Its runs may have a policy and a warm-up, which a reader of the second format would not notice.
+const FORMAT: &str = "easyo-run/3";
+const SECOND_FORMAT: &str = "easyo-run/2";
 const FIRST_FORMAT: &str = "easyo-run/1";
 /// How many of a key's characters name its file.
 const NAME_LENGTH: usize = 32;
@@ -37,14 +39,14 @@ pub(super) struct Store {
 
 impl Store {
     /// Each build of the program has its own folder under `out`/runs.
-    pub(super) fn open(out: &Path, program: &str) -> Result<Self> {
+    pub(super) fn open(out: &Path, program: &str, warn: &dyn Fn(&str)) -> Result<Self> {
         let runs = out.join(RUNS);
         let folder = runs.join(short(program));
         let others = fs::read_dir(&runs).into_iter().flatten().flatten();
         let others = others.filter(|entry| entry.path() != folder).count();
         if others > 0 && !folder.exists() {
             let runs = runs.display();
-            output::warn(format_args!(
+            warn(&format!(
                 "{runs} holds runs of another build of easyo, which are not reused; `easyo report` shows them"
             ));
         }
@@ -57,7 +59,7 @@ impl Store {
     }
 
     /// The run stored under `key`. One that is damaged is named, and counts as missing.
-    pub(super) fn load(&self, key: &str) -> Option<Measured> {
+    pub(super) fn load(&self, key: &str, warn: &dyn Fn(&str)) -> Option<Measured> {
         let path = self.path(key);
         let found = match fs::read(&path) {
             Err(error) if error.kind() == ErrorKind::NotFound => return None,
@@ -66,7 +68,7 @@ impl Store {
             }
         };
         let name = |cause: &String| {
-            output::warn(format_args!("{} is damaged ({cause}); running it again", path.display()));
+            warn(&format!("{} is damaged ({cause}); running it again", path.display()));
         };
         found.inspect_err(name).ok()
     }
@@ -103,14 +105,14 @@ pub(super) fn read(path: &Path) -> Result<Measured, String> {
 fn decode(bytes: &[u8], expected: Option<&str>) -> Result<Measured, String> {
     let json = |error: serde_json::Error| error.to_string();
     let any: serde_json::Value = serde_json::from_slice(bytes).map_err(json)?;
-    if any["format"] != FORMAT && any["format"] != FIRST_FORMAT {
+    if ![FORMAT, SECOND_FORMAT, FIRST_FORMAT].iter().any(|known| any["format"] == *known) {
         return Err(format!(
             "its format is {}, and this easyo reads up to {FORMAT}",
             any["format"]
         ));
     }
     let stored: Stored = serde_json::from_slice(bytes).map_err(json)?;
-    let key = expected.or(stored.key).or((stored.format == FORMAT).then_some(""));
+    let key = expected.or(stored.key).or((stored.format != FIRST_FORMAT).then_some(""));
     if key.is_some_and(|key| stored.checksum != digest(&[key, stored.result.get()])) {
         return Err("its checksum is wrong".to_owned());
     }

@@ -8,6 +8,7 @@ mod generate;
 mod inputs;
 mod networks;
 mod outputs;
+mod policies;
 mod released;
 mod report;
 mod reproduce;

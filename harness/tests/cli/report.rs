@@ -103,6 +103,6 @@ fn what_cannot_be_read_is_named() {
     };
     edit(&runs[0], "\"backlog\":", "\"backlog\":1");
     assert!(easyo(&folder, "report out").success().stderr.contains("its checksum is wrong"));
-    edit(&runs[1], "easyo-run/2", "easyo-run/9");
+    edit(&runs[1], "easyo-run/3", "easyo-run/9");
     easyo(&folder, "report out").fails(2, &["no stored run can be read"]);
 }
