@@ -9,7 +9,7 @@ use super::quality;
 use super::record::{Solve, Status};
 use crate::error::{Error, Result};
 use crate::forgive_f32_rounding;
-use crate::judge::{Answer, Certified, Optimum};
+use crate::judge::{Answer, Certified, Gaps, Optimum};
 
 pub(super) struct Case {
     /// Its place among all the problems of its input, taken or not.
@@ -80,14 +80,30 @@ impl Case {
     }
 
     /// The case to draw convergence on: of those whose senders interfere, the one of median size.
-    pub(super) fn typical(cases: &[Self]) -> usize {
+    /// An open one will not do, since its gaps say more of the bound than of any backend.
+    pub(super) fn typical(cases: &[Self]) -> Option<usize> {
         let coupled = |&index: &usize| cases[index].problem().is_coupled();
-        let mut indices: Vec<_> = (0..cases.len()).collect();
+        let mut indices: Vec<_> = (0..cases.len()).filter(|&at| cases[at].is_closed()).collect();
         if indices.iter().any(coupled) {
             indices.retain(coupled);
         }
         indices.sort_by_key(|&index| cases[index].size());
-        indices[indices.len() / 2]
+        indices.get(indices.len() / 2).copied()
+    }
+
+    /// Whether its best known value is proved to be within the tolerance of the optimum.
+    fn is_closed(&self) -> bool {
+        let best = self.certified.optimum().ok().map(|optimum| optimum.best);
+        let gaps = best.filter(|best| best.is_finite()).map(|best| self.certified.gaps(best));
+        gaps.is_some_and(|gaps| gaps.is_ok_and(|gaps| self.status(gaps) == Status::Optimal))
+    }
+
+    fn status(&self, gaps: Gaps) -> Status {
+        match gaps.status(self.certified.tolerance()) {
+            crate::Status::Optimal => Status::Optimal,
+            crate::Status::Undecided => Status::Undecided,
+            _ => Status::Inaccurate,
+        }
     }
 
     pub(super) fn problem(&self) -> &PowerProblem {
@@ -145,7 +161,7 @@ impl Case {
 
     fn record(&self, answer: &Result<Answer, SolveError>) -> Judged {
         let status = match answer {
-            Ok(answer) => status(answer.gaps.status(self.certified.tolerance())),
+            Ok(answer) => self.status(answer.gaps),
             // The stored format has always had one word for the other answers that cannot be scored.
             Err(SolveError::Infeasible(
                 Infeasible::UnderMinRate { .. } | Infeasible::NeitherOnNorOff { .. },
@@ -176,15 +192,11 @@ impl Case {
     pub(super) fn settle(&self, solve: &mut Solve) -> Result<()> {
         let place = format!("{}, {}", solve.input, self.place);
         let internal = |error| Error::Failed(format!("{place}: {error}"));
-        let verdict = |objective| {
-            let gaps = self.certified.gaps(objective).map_err(internal)?;
-            Ok::<_, Error>((gaps.gap, status(gaps.status(self.certified.tolerance()))))
-        };
         let Optimum { best, bound } = self.certified.optimum().map_err(internal)?;
         if let Some(objective) = solve.objective {
-            let (gap, status) = verdict(objective)?;
-            solve.gap = Some(gap);
-            solve.status = status;
+            let gaps = self.certified.gaps(objective).map_err(internal)?;
+            solve.gap = Some(gaps.gap);
+            solve.status = self.status(gaps);
         }
         if !self.is_shannon() {
             return Ok(());
@@ -195,8 +207,7 @@ impl Case {
         solve.bound = bound.is_finite().then_some(bound);
         solve.no_solution = bound == f64::NEG_INFINITY;
         solve.zero_optimum = quality::is_zero(problem, best);
-        solve.open =
-            !solve.no_solution && (!best.is_finite() || verdict(best)?.1 != Status::Optimal);
+        solve.open = !solve.no_solution && !self.is_closed();
         if solve.status == Status::NotApplicable {
             return Ok(());
         }
@@ -215,14 +226,5 @@ impl Case {
             }
         }
         Ok(())
-    }
-}
-
-/// The judge's status of a feasible answer, as a comparison stores it.
-fn status(status: crate::Status) -> Status {
-    match status {
-        crate::Status::Optimal => Status::Optimal,
-        crate::Status::Undecided => Status::Undecided,
-        _ => Status::Inaccurate,
     }
 }

@@ -85,9 +85,13 @@ impl<'a> Plots<'a> {
         let cold: Vec<&Solve> = cold.copied().collect();
         let Some(first) = cold.first() else { return vec![self.median_times(input)] };
         let answers = self.lines(&cold, |solves| {
-            solves.iter().filter_map(|s| Some((s.seconds?, s.gap?.max(SMALLEST_GAP)))).collect()
+            solves
+                .iter()
+                .filter(|s| !s.open)
+                .filter_map(|s| Some((s.seconds?, s.gap?.max(SMALLEST_GAP))))
+                .collect()
         });
-        let title = format!("Final gap and time of every problem of {input}");
+        let title = format!("Final gap and time of each closed problem of {input}");
         let level =
             (!first.relative_tolerance).then(|| Series::level("tolerance", first.tolerance));
         let answers = (!answers.is_empty()).then(|| {

@@ -172,7 +172,7 @@ impl Task<'_> {
         solves: &Solves,
         repeats: usize,
     ) -> Vec<Curve> {
-        let case = Case::typical(self.cases);
+        let Some(case) = Case::typical(self.cases) else { return Vec::new() };
         let curves = runners.iter_mut().enumerate().filter_map(|(backend, runner)| {
             let solve = &solves[&Key { start: Start::Cold, case, backend }].solve;
             Some(Curve {

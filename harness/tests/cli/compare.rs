@@ -164,6 +164,9 @@ fn standard_gives_a_papers_table_for_the_baselines() {
         assert!(page.contains(&plot), "{plot}");
         assert_eq!(folder.read(&format!("table/{plot}")), folder.read(&format!("again/{plot}")));
     }
+    assert!(
+        !page.contains("gap-by-time-standard-d2d-50") && !page.contains("answers-standard-d2d")
+    );
     folder.shell(&format!("{line} --tolerance 1%,1e-3")).fails(2, &["not both"]);
 }
 
