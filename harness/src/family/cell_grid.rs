@@ -40,13 +40,14 @@ fn draw(stations: &[Point], each: usize, random: &mut Random) -> Setup {
         random.around(stations[cell], distance)
     };
     let users: Vec<_> = cell_of_link.iter().map(user).collect();
-    let mut setup = downlink(stations, &users, &cell_of_link, |square| PATH.gain(square, random));
-    for (row, &own) in setup.gain.iter_mut().zip(&cell_of_link) {
-        for (gains, &station) in row.chunks_mut(each).zip(stations) {
-            if stations[own].squared_distance(station) > REACH * REACH {
-                gains.fill(0.0);
-            }
-        }
-    }
-    setup
+    let row = |(user, &own): (&Point, &usize)| {
+        let gain = |&station: &Point| match stations[own].squared_distance(station) <= REACH * REACH
+        {
+            true => PATH.gain(user.squared_distance(station), random),
+            false => 0.0,
+        };
+        stations.iter().map(gain).collect()
+    };
+    let from_stations: Vec<_> = users.iter().zip(&cell_of_link).map(row).collect();
+    downlink(stations, &users, &cell_of_link, &from_stations)
 }

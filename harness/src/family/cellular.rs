@@ -45,7 +45,8 @@ fn draw(stations: &[Point], links: usize, random: &mut Random) -> Result<Setup, 
         Ok(stations[cell].plus(offset?))
     };
     let users = cell_of_link.iter().map(user).collect::<Result<Vec<_>, Refusal>>()?;
-    Ok(downlink(stations, &users, &cell_of_link, |square| PATH.gain(square, random)))
+    let from_stations = gains(&users, stations, |square| PATH.gain(square, random));
+    Ok(downlink(stations, &users, &cell_of_link, &from_stations))
 }
 
 /// Each link has its own power limit, and the links of one station share their channels.
@@ -53,9 +54,8 @@ pub(super) fn downlink(
     stations: &[Point],
     users: &[Point],
     cell_of_link: &[usize],
-    gain: impl FnMut(f64) -> f64,
+    from_stations: &[Vec<f64>],
 ) -> Setup {
-    let from_stations = gains(users, stations, gain);
     Setup {
         gain: from_stations.iter().map(|row| by_link(row, cell_of_link)).collect(),
         noise: vec![watts(NOISE_DBM)],

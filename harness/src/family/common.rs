@@ -51,7 +51,9 @@ impl Common {
         let count = setup.gain.len();
         let nodes = vec![PowerNode::new(setup.max_power, price).with_on_off(self.on_off); count];
         let mut builder = ProblemBuilder::new(Capacity::Shannon, objective, nodes)?;
-        builder.reserve(count * (count - 1));
+        builder.reserve(
+            setup.gain.iter().flatten().filter(|&&gain| gain > 0.0).count().saturating_sub(count),
+        );
         let mut heard = Vec::with_capacity(count);
         for (index, row) in setup.gain.iter().enumerate() {
             let others =

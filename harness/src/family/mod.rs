@@ -19,6 +19,7 @@ mod random;
 mod setup;
 #[cfg(test)]
 mod tests;
+mod ziggurat;
 
 use std::ops::Range;
 

@@ -1,31 +1,26 @@
 //! The random numbers of one problem.
 
-use easyo_model::keyed_uniform;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+use rand_xoshiro::{SplitMix64, Xoshiro256PlusPlus};
 
 use super::geometry::Point;
 use super::setup::Refusal;
+use super::ziggurat::{Draw, EXPONENTIAL, HALF_NORMAL, Ziggurat};
 
 /// A radio that finds no place in this many draws has no room.
 const TRIES: usize = 10_000;
 
 /// A stream of numbers that depends only on the seed and the problem's index.
-pub(super) struct Random {
-    seed: u64,
-    index: u64,
-    drawn: u64,
-    /// The polar method makes normal numbers two at a time.
-    spare_normal: Option<f64>,
-}
+pub(super) struct Random(Xoshiro256PlusPlus);
 
 impl Random {
     pub(super) fn new(seed: u64, index: usize) -> Self {
-        Self { seed, index: index as u64, drawn: 0, spare_normal: None }
+        let key = SplitMix64::seed_from_u64(seed).next_u64();
+        Self(Xoshiro256PlusPlus::seed_from_u64(key ^ index as u64))
     }
 
-    /// Uniform in [0, 1).
     fn unit(&mut self) -> f64 {
-        self.drawn += 1;
-        keyed_uniform(&[self.seed, self.index, self.drawn])
+        unit(self.0.next_u64())
     }
 
     pub(super) fn uniform(&mut self, low: f64, high: f64) -> f64 {
@@ -38,20 +33,45 @@ impl Random {
     }
 
     /// The power gain of Rayleigh fading: exponential, with a mean of 1.
+    #[inline]
     pub(super) fn fading(&mut self) -> f64 {
-        libm::log(1.0 - self.unit()).abs()
+        let mut passed = 0.0;
+        loop {
+            match self.try_under(&EXPONENTIAL) {
+                Draw::Value(value) => return passed + value,
+                // The tail of an exponential is an exponential.
+                Draw::Tail(start) => passed += start,
+                Draw::Rejected => {}
+            }
+        }
     }
 
-    /// Normal with a mean of 0, by Marsaglia's polar method.
+    /// Normal, with a mean of 0.
     pub(super) fn normal(&mut self, deviation: f64) -> f64 {
-        let standard = self.spare_normal.take().unwrap_or_else(|| {
-            let point = self.in_unit_disc();
-            let square = point.squared_length();
-            let scale = (-2.0 * libm::log(square) / square).sqrt();
-            self.spare_normal = Some(scale * point.y);
-            scale * point.x
-        });
-        deviation * standard
+        let size = loop {
+            match self.try_under(&HALF_NORMAL) {
+                Draw::Value(value) => break value,
+                Draw::Tail(start) => break self.normal_tail(start),
+                Draw::Rejected => {}
+            }
+        };
+        deviation * size.copysign(self.uniform(-1.0, 1.0))
+    }
+
+    /// By Marsaglia's method.
+    fn normal_tail(&mut self, start: f64) -> f64 {
+        loop {
+            let beyond = self.fading() / start;
+            if 2.0 * self.fading() > beyond * beyond {
+                return start + beyond;
+            }
+        }
+    }
+
+    #[inline]
+    fn try_under(&mut self, ziggurat: &Ziggurat) -> Draw {
+        let bits = self.0.next_u64();
+        ziggurat.draw(bits as u8, unit(bits), || self.unit())
     }
 
     /// Uniform in a square around the origin.
@@ -86,5 +106,35 @@ impl Random {
     ) -> Result<Point, Refusal> {
         let found = (0..TRIES).map(|_| draw(self)).find(|&point| valid(point));
         found.ok_or("the radios find no room; give a larger `field` or fewer `pairs`")
+    }
+}
+
+/// Uniform in [0, 1), from the upper 53 bits.
+#[inline]
+fn unit(bits: u64) -> f64 {
+    (bits >> 11) as i64 as f64 / (1_u64 << 53) as f64
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Holds the share of draws over each point to the exact one, within four standard errors.
+    fn check(draw: fn(&mut Random) -> f64, points: &[f64], exact: fn(f64) -> f64) {
+        let mut random = Random::new(1, 0);
+        let draws: Vec<_> = (0..400_000).map(|_| draw(&mut random)).collect();
+        for &point in points {
+            let over = draws.iter().filter(|&&value| value > point).count() as f64;
+            let expected = exact(point) * draws.len() as f64;
+            let error = (expected * (1.0 - exact(point))).sqrt();
+            assert!((over - expected).abs() < 4.0 * error, "{over} over {point}, not {expected}");
+        }
+    }
+
+    #[test]
+    fn fading_and_shadowing_have_their_distributions_into_the_tails() {
+        check(Random::fading, &[0.001, 0.05, 0.3, 1.0, 3.0, 7.0, 8.5], |x| (-x).exp());
+        let points = [-3.8, -1.0, 0.0, 0.1, 0.5, 2.0, 3.5, 3.8];
+        check(|random| random.normal(1.0), &points, |x| 0.5 * libm::erfc(x / 2.0_f64.sqrt()));
     }
 }
