@@ -20,6 +20,7 @@ pub struct CheckRow {
     pub applicable: bool,
     pub promise: Option<&'static str>,
     pub certified: Option<u64>,
+    pub undecided: Option<u64>,
     pub worst_gap: Option<f64>,
     pub tolerance: Option<f64>,
     pub failure: Option<String>,
@@ -53,6 +54,7 @@ impl CheckRow {
                 passed: true,
                 promise: tally.promise.map(Promise::name),
                 certified: Some(tally.certified),
+                undecided: Some(tally.undecided),
                 worst_gap: tally.worst_gap,
                 tolerance: Some(tally.tolerance),
                 ..row

@@ -1,8 +1,10 @@
 //! Deliberately broken backends, with which tests show that each check can fail.
 
 use easyo_model::{
-    Capacity, GlobalSearch, Goal, Observer, Outcome, PowerProblem, PowerSolver, Promise, SolveError,
+    Capacity, Features, GlobalSearch, Goal, Observer, Outcome, PowerProblem, PowerSolver, Promise,
+    SolveError,
 };
+use easyo_pricing::Pricing;
 
 use crate::{Backend, judge};
 
@@ -15,12 +17,20 @@ pub(crate) struct Broken {
     pub(crate) fault: Fault,
     pub(crate) promise: Promise,
     pub(crate) tolerance: f64,
+    /// It solves them only under a global promise, and is otherwise silent on them.
+    pub(crate) supports: Features,
     pub(crate) warm: u64,
 }
 
 impl Broken {
     pub(crate) fn new(fault: Fault) -> Self {
-        Self { fault, promise: Promise::HighSinr, tolerance: 1e-6, warm: 0 }
+        Self {
+            fault,
+            promise: Promise::HighSinr,
+            tolerance: 1e-6,
+            supports: Features::default(),
+            warm: 0,
+        }
     }
 
     pub(crate) fn backend(self) -> Backend {
@@ -41,10 +51,12 @@ impl PowerSolver for Broken {
     ) -> Result<Outcome, SolveError> {
         if problem.capacity() == Capacity::HighSinr {
             judge::reference().solve(problem, powers, observer)?;
-        } else {
+        } else if self.promise == Promise::Global {
             let mut search = GlobalSearch::new(problem).unwrap();
             search.run(Goal::Close { gap: self.tolerance / 2.0 }, GlobalSearch::DEFAULT_EFFORT);
             powers.copy_from_slice(search.best_powers());
+        } else if problem.is_plain() {
+            Pricing::default().solve(problem, powers, observer)?;
         }
         (self.fault)(problem, powers, self.warm);
         self.warm += 1;
@@ -53,6 +65,10 @@ impl PowerSolver for Broken {
 
     fn promise(&self) -> Promise {
         self.promise
+    }
+
+    fn supports(&mut self) -> Features {
+        self.supports
     }
 
     fn tolerance(&self) -> f64 {

@@ -25,6 +25,7 @@ mod broken;
 pub mod checker;
 pub mod conformance;
 mod draft;
+mod extend;
 mod field;
 mod isolation;
 #[doc(hidden)]

@@ -95,7 +95,11 @@ fn summary(row: &CheckRow) -> String {
         return format!("{certified} answers are feasible; it promises no more");
     };
     let some = if row.is_feasible_only() { ", some as feasible only" } else { "" };
-    format!("{certified} answers certified{some}; the worst gap is {gap:.1e}, within {tolerance:e}")
+    let undecided = row.undecided.filter(|&count| count > 0);
+    let open = undecided.map_or_else(String::new, |count| format!(", and {count} undecided"));
+    format!(
+        "{certified} answers certified{some}{open}; the worst gap is {gap:.1e}, within {tolerance:e}"
+    )
 }
 
 /// Writes the problems of `miss` to the folder `out`, or else to a new temporary one.

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use easyo_model::{Observer, PowerSolver, Promise, SolveError};
+use easyo_model::{Observer, PowerProblem, PowerSolver, Promise, SolveError};
 
 use crate::judge::{Certified, PromiseCheck, Reply};
 use crate::miss::{Miss, MissKind, Step};
@@ -18,6 +18,8 @@ pub struct Tally {
     /// The answers that were proved to keep the promise. A problem in which no link has weight is
     /// checked too, but proves nothing and is not counted.
     pub certified: u64,
+    /// The answers that were proved neither to keep the promise nor to break it.
+    pub undecided: u64,
     /// The largest gap, if the promise has one.
     pub worst_gap: Option<f64>,
     /// The largest tolerance that an answer was held to.
@@ -31,6 +33,7 @@ impl Tally {
     #[doc(hidden)]
     pub fn merge(&mut self, other: Self) {
         self.certified += other.certified;
+        self.undecided += other.undecided;
         self.worst_gap = self.worst_gap.into_iter().chain(other.worst_gap).reduce(f64::max);
         self.tolerance = self.tolerance.max(other.tolerance);
         if self.promise != Some(Promise::Feasible) {
@@ -48,6 +51,9 @@ pub struct Checker {
     history: VecDeque<Step>,
     history_size: usize,
     pub tally: Tally,
+    /// The solver's iterations and the judge's boxes, each times its problem's size. Unlike a
+    /// time, it is the same in every run.
+    pub(crate) work: u64,
 }
 
 impl Checker {
@@ -58,6 +64,7 @@ impl Checker {
             history: VecDeque::new(),
             history_size: 0,
             tally: Tally::default(),
+            work: 0,
         }
     }
 
@@ -84,6 +91,8 @@ impl Checker {
         }
         let certified = Certified::with(problem, self.tolerance(solver), &self.options);
         let reply = certified.ask(solver, &mut Observer::default());
+        let iterations = reply.solved.as_ref().map_or(0, |outcome| outcome.iterations);
+        self.work += u64::from(iterations) * size(&certified.problem) as u64;
         let verdict = self.hold(solver, certified, cold, reply.answer());
         (reply, verdict)
     }
@@ -124,6 +133,7 @@ impl Checker {
             // The backend's own error already holds its log.
             Err(error) => Err(Miss::no_answer(error)),
         };
+        self.work += certified.boxes() * size(&certified.problem) as u64;
         self.remember(Step { cold, problem: certified.problem });
         verdict
     }
@@ -138,10 +148,12 @@ impl Checker {
         let worst_gap = match held {
             Ok(gap) => gap.filter(|_| has_weight),
             Err(Miss { gap: None, .. }) => return,
+            Err(Miss { kind: MissKind::Undecided, .. }) => return self.tally.undecided += 1,
             Err(miss) => miss.gap,
         };
         self.tally.merge(Tally {
             certified: u64::from(has_weight && held.is_ok()),
+            undecided: 0,
             worst_gap,
             tolerance,
             promise: (has_weight || self.tally.promise.is_none()).then_some(promise),
@@ -149,16 +161,12 @@ impl Checker {
     }
 
     fn remember(&mut self, step: Step) {
-        let size = |Step { problem, .. }: &Step| {
-            let heard = problem.links().map(|link| 3 + link.interference.len());
-            10 + problem.nodes().len() + heard.sum::<usize>()
-        };
         while self.history_size > HISTORY_SIZE
             && let Some(oldest) = self.history.pop_front()
         {
-            self.history_size -= size(&oldest);
+            self.history_size -= size(&oldest.problem);
         }
-        self.history_size += size(&step);
+        self.history_size += size(&step.problem);
         self.history.push_back(step);
     }
 
@@ -167,20 +175,35 @@ impl Checker {
         self.history_size = 0;
         Miss { steps: std::mem::take(&mut self.history).into(), ..miss }
     }
+
+    /// The first miss that `solver` makes on `steps`, with the steps up to it.
+    pub(crate) fn first_miss(
+        &mut self,
+        solver: &mut dyn PowerSolver,
+        steps: &[Step],
+    ) -> Option<Miss> {
+        for (index, step) in steps.iter().enumerate() {
+            self.options.progress.check().ok()?;
+            match self.solve(solver, step.clone()) {
+                // An undecided answer is not known to be wrong, so it hides no later miss.
+                Err(miss) if miss.kind != MissKind::Undecided || index + 1 == steps.len() => {
+                    return Some(Miss {
+                        steps: steps[..=index].to_vec(),
+                        reproduced: true,
+                        ..miss
+                    });
+                }
+                _ => {}
+            }
+        }
+        None
+    }
 }
 
-/// The first miss that `solver` makes on `steps`, with the steps up to it.
-pub(crate) fn first_miss(
-    solver: &mut dyn PowerSolver,
-    steps: &[Step],
-    options: &Options,
-) -> Option<Miss> {
-    let mut checker = Checker::new(options);
-    let going_on = steps.iter().enumerate().take_while(|_| options.progress.check().is_ok());
-    going_on.into_iter().find_map(|(index, step)| {
-        let miss = checker.solve(solver, step.clone()).err()?;
-        Some(Miss { steps: steps[..=index].to_vec(), reproduced: true, ..miss })
-    })
+/// About how many numbers a problem holds.
+fn size(problem: &PowerProblem) -> usize {
+    let heard = problem.links().map(|link| 3 + link.interference.len());
+    10 + problem.nodes().len() + heard.sum::<usize>()
 }
 
 /// Keeps only as much of the history of `miss` as a new solver needs in order to miss again. It
@@ -194,7 +217,8 @@ pub fn shorten(miss: Miss, backend: &Backend, options: &Options) -> Miss {
     let lengths = std::iter::successors(Some(1), |&n| (n < count).then(|| count.min(2 * n)));
     let endings = lengths.map(|length| &miss.steps[count - length..]);
     let again = std::iter::once(&alone[..]).chain(endings).find_map(|steps| {
-        first_miss(&mut options.solver(backend), steps, options)
+        Checker::new(options)
+            .first_miss(&mut options.solver(backend), steps)
             .filter(|again| again.is_like(&miss))
     });
     match again {

@@ -1,6 +1,7 @@
 //! What each conformance case asks.
 
-use easyo_model::Capacity;
+use easyo_model::Feature::{EnergyEfficiency, MaxMin, MinRate, OnOff, ProportionalFair, SelfGain};
+use easyo_model::{Capacity, Feature};
 
 use super::trial::{Checked, Trial};
 use crate::draft::Draft;
@@ -84,11 +85,27 @@ pub(super) const CASES: &[Case] = &[
     ("shannon-other-units", |trial| trial.cold(shannon(in_other_units(draw(SMALL, 2)), NO_LIMIT))),
     ("rayleigh-10", |trial| trial.family("rayleigh-10")),
     ("paper-shannon-20", |trial| trial.family("paper-shannon-20")),
+    ("shannon-many-optima", |trial| trial.cold(many_optima())),
+    ("shannon-large", |trial| {
+        let large = |nodes| draw(Field { nodes, density: 8.0 / nodes as f64, ..SMALL }, 6);
+        trial.cold(shannon([draw(SMALL, 6)], NO_LIMIT))?;
+        trial.unless_global()?;
+        trial.cold(shannon([24, 50, 120].map(large), NO_LIMIT))
+    }),
     ("shannon-reset", |trial| {
         trial.reset(draw(SMALL, 3).shannon(NO_LIMIT), draw(SMALL, 4).shannon(NO_LIMIT))
     }),
     ("shannon-observer", |trial| trial.observer(draw(SMALL, 5).shannon(NO_LIMIT))),
     ("shannon-closed-loop", |trial| trial.closed_loop(&steady::with_capacity(Capacity::Shannon))),
+    ("max-min", |trial| trial.cold(extended(&[MaxMin]))),
+    ("proportional-fair", |trial| trial.cold(extended(&[ProportionalFair]))),
+    ("energy-efficiency", |trial| trial.cold(extended(&[EnergyEfficiency]))),
+    ("min-rate", |trial| trial.cold(extended(&[MinRate]))),
+    ("on-off", |trial| trial.cold(extended(&[OnOff]))),
+    ("self-gain", |trial| trial.cold(extended(&[SelfGain]))),
+    ("max-min-with-self-gain", |trial| trial.cold(extended(&[MaxMin, SelfGain]))),
+    ("on-off-with-min-rate", |trial| trial.cold(extended(&[OnOff, MinRate]))),
+    ("energy-efficiency-with-min-rate", |trial| trial.cold(extended(&[EnergyEfficiency, MinRate]))),
 ];
 
 fn no_links() -> [Draft; 2] {
@@ -113,6 +130,27 @@ fn dead_links() -> Draft {
     Draft::new(&[(2.0, 1.0), (0.0, 1.0), (2.0, 7.0)], &links)
 }
 
+/// Networks of over ten nodes whose optimum is quickly proved. Their seeds were chosen because
+/// local methods miss it, even with restarts or annealing.
+fn many_optima() -> impl Iterator<Item = Draft> {
+    let priced = Field { links_per_node: 1, free: 0.0, decades: 0.5, ..PLAIN };
+    let dense = Field { density: 1.0, free: 1.0, ..priced };
+    let branching = Field { links_per_node: 2, ..priced };
+    let fields = [
+        (priced, 12, 7),
+        (priced, 12, 19),
+        (priced, 16, 30),
+        (dense, 12, 27),
+        (dense, 16, 3),
+        (branching, 12, 38),
+        (branching, 16, 17),
+    ];
+    let fields = fields.map(|(field, nodes, seed)| draw(Field { nodes, ..field }, seed));
+    let channels = [(12, 244), (16, 183), (21, 8)];
+    let channels = channels.map(|(pairs, seed)| Draft::rayleigh(pairs, &mut Random::new(seed)));
+    shannon(fields, NO_LIMIT).chain(channels)
+}
+
 fn draw(field: Field, seed: u64) -> Draft {
     field.draw(&mut Random::new(seed))
 }
@@ -127,6 +165,20 @@ fn sized(field: Field, sizes: [usize; 7]) -> impl Iterator<Item = Draft> {
 
 fn in_other_units(draft: Draft) -> [Draft; 3] {
     UNITS.map(|(weight, power, signal)| draft.clone().rescaled(weight, power, signal))
+}
+
+/// Small problems with these `features`: pairs, and nodes with several links, prices and rate limits.
+fn extended(features: &[Feature]) -> impl Iterator<Item = Draft> {
+    let features = features.iter().copied().collect();
+    (0..8).map(move |seed| {
+        let random = &mut Random::new(seed);
+        let plain = match seed % 4 {
+            0 | 1 => Draft::rayleigh(5, random),
+            2 => Field { nodes: 4, ..SMALL }.draw(random).shannon(NO_LIMIT),
+            _ => Field { nodes: 4, ..SMALL }.draw(random).shannon(4.0),
+        };
+        plain.extended(features, random)
+    })
 }
 
 fn shannon(drafts: impl IntoIterator<Item = Draft>, max_rate: f64) -> impl Iterator<Item = Draft> {

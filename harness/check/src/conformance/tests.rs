@@ -1,4 +1,5 @@
-use easyo_model::Promise;
+use easyo_model::{Feature, Features, Observer, PowerProblem, PowerSolver, Promise};
+use easyo_pricing::Pricing;
 
 use super::trial::family;
 use super::*;
@@ -12,6 +13,10 @@ fn failed(broken: Broken) -> Vec<String> {
 
 fn is_shannon(case: &&str) -> bool {
     case.contains("shannon") || case.contains("rayleigh")
+}
+
+fn is_extended(case: &&str) -> bool {
+    Feature::EXTENSIONS.iter().any(|feature| case.contains(&feature.name().replace('_', "-")))
 }
 
 fn has_weight(case: &&str) -> bool {
@@ -32,10 +37,11 @@ fn the_certificate_is_tight_on_every_known_optimum() {
 
 #[test]
 fn each_case_can_fail() {
+    let plain = || cases().filter(|case| !is_extended(case));
     assert_eq!(failed(Broken::new(|_, _, _| ())), [""; 0]);
-    assert_eq!(failed(Broken::new(|_, _, _| panic!("always"))), cases().collect::<Vec<_>>());
+    assert_eq!(failed(Broken::new(|_, _, _| panic!("always"))), Vec::from_iter(plain()));
     let low = Broken::new(|_, powers, _| scale_if(true, powers, 0.9));
-    assert_eq!(failed(low), cases().filter(has_weight).collect::<Vec<_>>());
+    assert_eq!(failed(low), Vec::from_iter(plain().filter(has_weight)));
 }
 
 #[test]
@@ -116,11 +122,72 @@ fn an_answer_that_changes_after_a_reset_fails() {
     let stale = Broken::new(|_, powers, _| {
         scale_if(SOLVES.fetch_add(1, Ordering::Relaxed) > 0, powers, 1.0 - 1e-12)
     });
-    assert!(run_case(&stale.backend(), "reset").unwrap_err().to_string().contains("after `reset`"));
+    let failure = run_case(&stale.backend(), "reset").unwrap_err().to_string();
+    assert!(failure.contains("after `reset`") && failure.contains("reseed"), "{failure}");
 }
 
 #[test]
 fn an_unknown_case_fails_and_lists_the_cases() {
     let failures = run_case(&Broken::new(|_, _, _| ()).backend(), "one-lnk").unwrap_err();
     assert!(failures.to_string().contains("one-link"));
+}
+
+#[test]
+fn a_backend_that_promises_only_feasible_powers_may_answer_at_random() {
+    use std::sync::atomic::{AtomicU32, Ordering};
+    static SOLVES: AtomicU32 = AtomicU32::new(1);
+    let random = Broken::new(|_, powers, _| {
+        scale_if(true, powers, 1.0 / f64::from(SOLVES.fetch_add(1, Ordering::Relaxed)))
+    });
+    let backend = Broken { promise: Promise::Feasible, ..random }.backend();
+    assert_eq!(
+        (run_case(&backend, "reset"), run_case(&backend, "shannon-reset")),
+        (Ok(()), Ok(()))
+    );
+}
+
+#[test]
+fn a_local_backend_that_gives_up_on_large_problems_fails() {
+    fn stop_after_one_sweep(problem: &PowerProblem, powers: &mut [f64], _: u64) {
+        let mut keep_the_first = |sweep, write: &mut dyn FnMut(&mut [f64])| {
+            if sweep == 1 && problem.nodes().len() > 20 {
+                powers.fill(0.0);
+                write(powers);
+            }
+        };
+        let last = &mut vec![0.0; problem.links().len()];
+        Pricing::default().solve(problem, last, &mut Observer::new(&mut keep_the_first)).unwrap();
+    }
+    let hasty = Broken { promise: Promise::Local, ..Broken::new(stop_after_one_sweep) };
+    assert_eq!(failed(hasty), ["shannon-large"]);
+}
+
+#[test]
+fn a_global_backend_that_falls_back_on_a_local_method_fails() {
+    let lazy = Broken::new(|problem, powers, _| {
+        if problem.nodes().len() > 10 {
+            Pricing::default().solve(problem, powers, &mut Observer::default()).unwrap();
+        }
+    });
+    let check = |broken| {
+        let backend = Broken { promise: Promise::Global, tolerance: 1e-3, ..broken }.backend();
+        run_case(&backend, "shannon-many-optima")
+    };
+    assert_eq!(check(Broken::new(|_, _, _| ())), Ok(()));
+    assert!(check(lazy).unwrap_err().to_string().contains("over the tolerance"));
+}
+
+#[test]
+fn a_case_with_extensions_reaches_only_a_backend_that_supports_them_all() {
+    let failing = |supports| {
+        let backend = Broken { supports, ..Broken::new(|_, _, _| panic!("always")) }.backend();
+        let verdict = |case| check(&backend, case, &Options::default());
+        let reached = cases()
+            .filter(is_extended)
+            .filter(|case| !matches!(verdict(case), Verdict::NotApplicable));
+        Vec::from_iter(reached)
+    };
+    assert_eq!(failing(Features::default()), [""; 0]);
+    assert_eq!(failing(Feature::OnOff.into()), ["on-off"]);
+    assert_eq!(failing(Features::extensions()), Vec::from_iter(cases().filter(is_extended)));
 }

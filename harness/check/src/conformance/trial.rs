@@ -1,7 +1,7 @@
 //! The ways in which a conformance case can try a solver.
 
 use easyo_model::format::ProblemSpec;
-use easyo_model::{Controller, Observer, PowerProblem, PowerSolver, State, System};
+use easyo_model::{Controller, Observer, PowerProblem, PowerSolver, Promise, State, System};
 
 use crate::checker::Checker;
 use crate::draft::Draft;
@@ -50,16 +50,27 @@ impl Trial<'_> {
         Miss { log: self.solver.diagnostics(), ..Miss::new(MissKind::Other, cause) }
     }
 
-    /// After a reset, nothing of the problem in `between` may show in the answer to `draft`.
+    /// Ends a case whose optima are too hard to prove, if the solver promises them. Ask after a
+    /// solve, since an external program declares its promise in its reply.
+    pub(super) fn unless_global(&mut self) -> Checked {
+        match self.solver.promise() {
+            Promise::Global => Err(Miss::new(MissKind::NotApplicable, "too large to prove")),
+            _ => Ok(()),
+        }
+    }
+
+    /// After a reset, nothing of the problem in `between` may show in the answer to `draft`. A
+    /// solver that promises only feasible powers may answer at random.
     pub(super) fn reset(&mut self, draft: Draft, between: Draft) -> Checked {
         let first = self.solve(Step { cold: false, problem: built(&draft) })?;
         self.solve(Step { cold: false, problem: built(&between) })?;
-        if self.solve(Step { cold: true, problem: built(&draft) })? != first {
-            return Err(
-                self.fault("a solve after `reset` differs from a new solver's first".into())
-            );
+        let again = self.solve(Step { cold: true, problem: built(&draft) })?;
+        if again == first || self.solver.promise() == Promise::Feasible {
+            return Ok(());
         }
-        Ok(())
+        let cause = "a solve after `reset` differs from a new solver's first; if the method draws \
+                     random numbers, reseed its generator in `reset`, or on a cold request";
+        Err(self.fault(cause.to_owned()))
     }
 
     /// Reporting iterates is optional. But they must be feasible and in order, and spoil nothing.

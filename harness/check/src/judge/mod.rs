@@ -244,6 +244,11 @@ impl Certified {
         self.gaps(objective)
     }
 
+    /// The boxes that its search has visited.
+    pub(crate) fn boxes(&self) -> u64 {
+        self.lock().search.search().map_or(0, |search| search.boxes())
+    }
+
     fn searches(&self) -> bool {
         self.may_search && !self.problem.features().is_convex()
     }

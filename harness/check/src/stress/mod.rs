@@ -2,6 +2,7 @@
 //!
 //! A case is one problem, or a sequence that is solved warm. The cases cover all scales, free
 //! energy, zero weights and limits, lone and crowded nodes, changing sizes, and both capacities.
+//! One in four has other objectives or constraints, if the backend supports any.
 //! On a miss, parts of the problem are dropped and its numbers rounded while the miss remains.
 //!
 //! ```
@@ -17,7 +18,7 @@ mod shrink;
 #[cfg(test)]
 mod tests;
 
-use easyo_model::{Capacity, PowerSolver, Promise};
+use easyo_model::{Capacity, Features, PowerSolver, Promise};
 
 use crate::checker::{Checker, shorten};
 use crate::miss::{Miss, MissKind};
@@ -33,6 +34,8 @@ pub fn run(backend: &Backend) -> Result<Tally, Miss> {
 
 /// Runs `cases` cases that follow from `seed`. It stops at the first miss, and returns that made
 /// as small as possible. It also fails if no answer was certified, or if it is cancelled.
+///
+/// An answer that the search for a bound leaves undecided is no miss. It is counted apart.
 pub fn run_with(
     backend: &Backend,
     cases: u64,
@@ -43,13 +46,15 @@ pub fn run_with(
     let other = |cause: &dyn ToString| Miss::new(MissKind::Other, cause.to_string());
     options.progress.begin("stress", cases);
     for index in 0..cases {
-        let shannon =
-            index % 3 == 2 || matches!(solver.promise(), Promise::Local | Promise::Global);
+        let extensions = if index % 4 == 3 { solver.supports() } else { Features::default() };
+        let shannon = index % 3 == 2
+            || extensions.is_extended()
+            || matches!(solver.promise(), Promise::Local | Promise::Global);
         let capacity = if shannon { Capacity::Shannon } else { Capacity::HighSinr };
-        for step in generate::case(seed, index, capacity) {
-            options.progress.advance(0).map_err(|stop| other(&stop))?;
+        for step in generate::case(seed, index, capacity, extensions) {
+            options.progress.check().map_err(|stop| other(&stop))?;
             let Err(miss) = checker.solve(&mut solver, step) else { continue };
-            if miss.kind != MissKind::NotApplicable {
+            if !matches!(miss.kind, MissKind::NotApplicable | MissKind::Undecided) {
                 options.progress.begin("shrink", 0);
                 let miss = shorten(checker.with_history(miss), backend, options);
                 let miss = shrink::shrink(miss, backend, options);
@@ -59,7 +64,10 @@ pub fn run_with(
         options.progress.advance(1).map_err(|stop| other(&stop))?;
     }
     match checker.tally {
-        Tally { certified: 0, .. } => Err(other(&"no answer was certified: too few cases apply")),
+        Tally { certified: 0, undecided: 0, .. } => {
+            Err(other(&"no answer was certified: too few cases apply"))
+        }
+        Tally { certified: 0, .. } => Err(other(&"no answer was certified: all are undecided")),
         tally => Ok(tally),
     }
 }

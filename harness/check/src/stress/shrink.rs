@@ -2,17 +2,20 @@
 
 use std::ops::Range;
 
-use easyo_model::{Capacity, NodeId, PowerSolver};
+use easyo_model::{Capacity, NodeId, Objective, PowerSolver};
 
-use crate::checker::first_miss;
+use crate::checker::Checker;
 use crate::draft::Draft;
 use crate::miss::{Miss, MissKind, Step};
 use crate::{Backend, Options};
 
-/// The most solves that shrinking may take. A new solver counts as `NEW_SOLVER` of them, since it
-/// may start a program.
-const BUDGET: usize = 100_000;
-const NEW_SOLVER: usize = 50;
+/// The most work that shrinking may take, in the unit of [`Checker::work`]. It is some seconds of
+/// searching, or 100,000 quick solves.
+const BUDGET: u64 = 200_000_000;
+/// What each solve counts for beside its iterations.
+const SOLVE: u64 = 2000;
+/// The same for a new solver, which may start a program.
+const NEW_SOLVER: u64 = 50 * SOLVE;
 
 type Sequence = Vec<(bool, Draft)>;
 
@@ -25,7 +28,8 @@ pub(super) fn shrink(miss: Miss, backend: &Backend, options: &Options) -> Miss {
     if miss.steps.len() == 1 && miss.steps[0].cold {
         let mut solver = options.solver(backend);
         let small = Shrinker::new(miss.clone(), backend, options, Some(&mut solver)).run();
-        let confirmed = first_miss(&mut options.solver(backend), &small.steps, options);
+        let confirmed =
+            Checker::new(options).first_miss(&mut options.solver(backend), &small.steps);
         if let Some(small) = confirmed.filter(|small| small.is_like(&miss)) {
             return small;
         }
@@ -42,7 +46,7 @@ struct Shrinker<'a> {
     sequence: Sequence,
     /// The latest sequence that was not missed. Among equal problems, many changes give the same.
     rejected: Vec<Step>,
-    solves: usize,
+    work: u64,
 }
 
 impl<'a> Shrinker<'a> {
@@ -53,7 +57,7 @@ impl<'a> Shrinker<'a> {
         shared: Option<&'a mut dyn PowerSolver>,
     ) -> Self {
         let sequence = drafts(&smallest.steps);
-        Self { backend, options, shared, smallest, sequence, rejected: Vec::new(), solves: 0 }
+        Self { backend, options, shared, smallest, sequence, rejected: Vec::new(), work: 0 }
     }
 
     fn run(mut self) -> Miss {
@@ -85,19 +89,31 @@ impl<'a> Shrinker<'a> {
         let each = |all: &mut Sequence, change: &dyn Fn(&mut Draft)| {
             all.iter_mut().skip(start).take(length).for_each(|(_, draft)| change(draft));
         };
-        self.attempt(|all| each(all, &|draft| draft.capacity = Capacity::HighSinr));
+        for plainer in PLAINER {
+            self.attempt(|all| each(all, &plainer));
+        }
         for (size, remove) in PARTS {
             self.remove(
                 |all| most(all, size),
                 |all, range| each(all, &|draft| remove(draft, range.clone())),
             );
         }
+        // Dropping parts never makes a least rate harder to meet, but rounding could.
+        if most(&self.sequence, |draft| {
+            draft.links.iter().filter(|link| link.min_rate > 0.0).count()
+        }) > 0
+        {
+            return;
+        }
         for index in 0..most(&self.sequence, |draft| numbers(&mut draft.clone()).count()) {
             // Each rounding is simpler than the next, so the first that keeps the miss stands.
             let _simplest = ROUNDINGS.iter().any(|round| {
                 let round = |draft: &mut Draft| {
                     let number = numbers(draft).nth(index);
-                    number.filter(|n| n.is_normal()).into_iter().for_each(|n| *n = round(*n));
+                    number
+                        .filter(|n| n.is_finite() && **n != 0.0)
+                        .into_iter()
+                        .for_each(|n| *n = round(*n));
                 };
                 self.attempt(|all| each(all, &round))
             });
@@ -124,7 +140,7 @@ impl<'a> Shrinker<'a> {
 
     /// Keeps `change` if the miss remains. Returns whether the sequence now has that change.
     fn attempt(&mut self, change: impl FnOnce(&mut Sequence)) -> bool {
-        if self.solves > BUDGET || self.options.progress.advance(0).is_err() {
+        if self.work > BUDGET || self.options.progress.advance(0).is_err() {
             return false;
         }
         let mut changed = self.sequence.clone();
@@ -138,11 +154,15 @@ impl<'a> Shrinker<'a> {
         if steps == self.smallest.steps || steps == self.rejected {
             return steps == self.smallest.steps;
         }
-        self.solves += steps.len() + if self.shared.is_some() { 0 } else { NEW_SOLVER };
+        let mut checker = Checker::new(self.options);
         let miss = match &mut self.shared {
-            Some(solver) => first_miss(*solver, &steps, self.options),
-            None => first_miss(&mut self.options.solver(self.backend), &steps, self.options),
+            Some(solver) => checker.first_miss(*solver, &steps),
+            None => {
+                self.work += NEW_SOLVER;
+                checker.first_miss(&mut self.options.solver(self.backend), &steps)
+            }
         };
+        self.work += checker.work + SOLVE * steps.len() as u64;
         let Some(miss) = miss.filter(|miss| miss.is_like(&self.smallest)) else {
             self.rejected = steps;
             return false;
@@ -155,6 +175,15 @@ impl<'a> Shrinker<'a> {
 fn drafts(steps: &[Step]) -> Sequence {
     steps.iter().map(|step| (step.cold, Draft::from(&step.problem))).collect()
 }
+
+/// Each takes one feature from a problem.
+const PLAINER: [fn(&mut Draft); 5] = [
+    |draft| draft.objective = Objective::SumRate,
+    |draft| draft.links.iter_mut().for_each(|link| link.min_rate = 0.0),
+    |draft| draft.links.iter_mut().for_each(|link| link.self_gain = 0.0),
+    |draft| draft.nodes.iter_mut().for_each(|node| node.on_off = false),
+    |draft| draft.capacity = Capacity::HighSinr,
+];
 
 /// How to count the parts of one kind, and how to remove some of them.
 type Part = (fn(&Draft) -> usize, fn(&mut Draft, Range<usize>));
@@ -196,7 +225,13 @@ fn remove_nodes(draft: &mut Draft, range: Range<usize>) {
 fn numbers(draft: &mut Draft) -> impl Iterator<Item = &mut f64> {
     let nodes = draft.nodes.iter_mut().flat_map(|node| [&mut node.max_power, &mut node.price]);
     nodes.chain(draft.links.iter_mut().flat_map(|link| {
-        let own = [&mut link.weight, &mut link.gain, &mut link.noise, &mut link.max_rate];
+        let own = [
+            &mut link.weight,
+            &mut link.gain,
+            &mut link.noise,
+            &mut link.max_rate,
+            &mut link.self_gain,
+        ];
         own.into_iter().chain(link.interference.iter_mut().map(|by| &mut by.gain))
     }))
 }
