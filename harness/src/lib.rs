@@ -23,6 +23,8 @@
 //! | watch or cancel long work | [`Progress`] |
 //! | make an `easyo` command with a backend of your own | [`main`], [`Registry`], [`Backend`] |
 
+#[doc(hidden)]
+pub mod batch;
 #[cfg(test)]
 mod broken;
 mod ceiling;
@@ -40,6 +42,7 @@ mod replay;
 mod report;
 mod reproduce;
 mod resolve;
+mod rounding;
 mod run;
 mod solution;
 mod solve;
@@ -65,16 +68,20 @@ pub use error::{Error, Result};
 pub use family::Positions;
 pub use golden::{Horizon, bless};
 pub use policy::NamedPolicy;
-pub use problem_io::{read_problems, write_problems};
 #[doc(hidden)]
-pub use problem_io::{read_problems_with, write_problems_with};
+pub use problem_io::write_problems_with;
+pub use problem_io::{read_problems, write_problems};
 pub use registry::Registry;
 pub use resolve::read_positions;
+#[doc(hidden)]
+pub use resolve::stream_problems;
+#[doc(hidden)]
+pub use rounding::forgive_f32_rounding;
 pub use run::{Cuts, Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
 pub use solution::Solution;
-pub use solve::{certify, solve};
 #[doc(hidden)]
-pub use solve::{forgive_f32_rounding, solve_in_turn, solve_one};
+pub use solve::solve_one;
+pub use solve::{certify, solve};
 pub use verify::{Checks, Verdict, Verification, VerifyRow, verify};
 
 use easyo_check::judge;

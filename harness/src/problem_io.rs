@@ -20,18 +20,7 @@ use crate::resolve::stream_problems;
 /// # Ok::<(), easyo::Error>(())
 /// ```
 pub fn read_problems(name: impl AsRef<Path>) -> Result<Vec<PowerProblem>> {
-    read_problems_with(name.as_ref(), &Progress::default())
-}
-
-/// As [`read_problems`], for a caller that watches or cancels it.
-#[doc(hidden)]
-pub fn read_problems_with(name: &Path, progress: &Progress) -> Result<Vec<PowerProblem>> {
-    progress.begin("read problems", 0);
-    let problems = stream_problems(name)?.map(|stored| {
-        progress.advance(1)?;
-        Ok(stored?.problem)
-    });
-    problems.collect()
+    stream_problems(name.as_ref())?.map(|stored| Ok(stored?.problem)).collect()
 }
 
 /// Writes `problems` to a file, one on each line. Reading it gives back every bit.

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use easyo_files::array_file::{self, ArrayFile, Gains};
+use easyo_files::array_file::{ArrayFile, Gains, Settings};
 use easyo_files::problem_file::{self, StoredProblem};
 use easyo_golden::{PROBLEMS, SHANNON_PROBLEMS, StandardSet};
 use easyo_model::PowerProblem;
@@ -35,7 +35,7 @@ pub(crate) enum ProblemSet {
     /// Any name that is not built in. The file need not exist.
     File(PathBuf),
     /// Gains from NumPy or MATLAB.
-    Arrays(ArrayFile, array_file::Settings),
+    Arrays(ArrayFile, Settings),
     Stored(&'static str),
     Drawn(Generator),
     Standard(StandardSet, Generator),
@@ -54,10 +54,10 @@ fn name_and_settings(text: &str) -> (&str, &str) {
     text.split_at(text.find('[').unwrap_or(text.len()))
 }
 
-pub(crate) fn resolve(path: &Path, prefer: Prefer) -> Result<Resolved> {
+pub(crate) fn resolve(path: &Path, prefer: Prefer, arrays: &Settings) -> Result<Resolved> {
     let text = path.to_str().unwrap_or_default();
     let file = || match ArrayFile::named(path) {
-        Some(arrays) => vec![ProblemSet::Arrays(arrays, array_file::Settings::default())],
+        Some(file) => vec![ProblemSet::Arrays(file, arrays.clone())],
         None => vec![ProblemSet::File(path.to_owned())],
     };
     if !path.is_file() {
@@ -183,8 +183,12 @@ fn looks_like_a_file(path: &Path) -> bool {
 
 /// The problems that `name` stands for, one set after another. The first carries any warning
 /// about the name.
-pub(crate) fn stream_problems(name: &Path) -> Result<Stream> {
-    let Resolved { sets, mut warning } = resolve(name, Prefer::File)?;
+pub fn stream_problems(name: &Path) -> Result<Stream> {
+    stream_problems_with(name, &Settings::default())
+}
+
+pub(crate) fn stream_problems_with(name: &Path, arrays: &Settings) -> Result<Stream> {
+    let Resolved { sets, mut warning } = resolve(name, Prefer::File, arrays)?;
     let streams = sets.into_iter().map(ProblemSet::stream).collect::<Result<Vec<_>>>()?;
     Ok(Box::new(streams.into_iter().flatten().map(move |stored| {
         let mut stored = stored?;
@@ -203,7 +207,7 @@ pub(crate) fn stream_problems(name: &Path) -> Result<Stream> {
 /// ```
 pub fn read_positions(name: &str) -> Result<Vec<Positions>> {
     let mut positions = Vec::new();
-    for set in resolve(Path::new(name), Prefer::File)?.sets {
+    for set in resolve(Path::new(name), Prefer::File, &Settings::default())?.sets {
         let (ProblemSet::Drawn(generator) | ProblemSet::Standard(_, generator)) = set else {
             let cause = "only the families that are drawn, such as `d2d`, have positions";
             return Err(Error::Input(format!("{name}: {cause}")));

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use easyo_model::Tolerance;
 
+use super::array_flags::ArrayFlags;
 use super::scenario_flags::ScenarioFlags;
 use super::watch::watch;
 use crate::compare::{self, Comparison, Input, Options, Part, file_names};
@@ -23,7 +24,7 @@ Examples:
   easyo compare --grid 20,200,2000 --out by-size
   easyo compare crowded-20 field-200 mine.jsonl --solver newton,clarabel --out comparison")]
 pub(super) struct Args {
-    /// Scenarios, problem files, or built-in problems such as `standard` or `d2d[pairs=20]`
+    /// Scenarios, files of problems or gains, or built-in problems such as `standard` or `d2d[pairs=20]`
     #[arg(required_unless_present = "grid", value_name = "SCENARIO|FILE")]
     inputs: Vec<String>,
     /// Also compare on generated networks with these many nodes
@@ -56,6 +57,8 @@ pub(super) struct Args {
     /// Print the figures as one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten, next_help_heading = "Arrays from NumPy or MATLAB")]
+    arrays: ArrayFlags,
     #[command(flatten, next_help_heading = "Changes to scenarios")]
     flags: ScenarioFlags,
 }
@@ -76,7 +79,16 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let mut guard = Guard::default();
     let baseline =
         args.baseline.as_ref().map(|path| Comparison::read(path, &mut guard)).transpose()?;
-    let inputs = watch(&options.progress, || load(args, &options))?;
+    let mut inputs = watch(&options.progress, || load(args, &options))?;
+    if let Some(file) = args.arrays.powers_file()? {
+        let (problems, links) = inputs[0].sizes();
+        if inputs.len() > 1 || problems == 0 {
+            return Err(Error::Input("--powers: needs one input, which is no scenario".to_owned()));
+        }
+        let powers = args.arrays.read_powers(&file, problems, links.into_iter())?;
+        inputs = vec![inputs.remove(0).with_powers(&file.to_string(), powers)?];
+        guard.reads(file.path);
+    }
     let parts = Part::all(&inputs);
     if args.solver.is_empty() {
         backends = compare::default_backends(&inputs, registry)?;
@@ -116,9 +128,10 @@ fn tolerances(given: &[Tolerance]) -> Result<(Vec<f64>, bool)> {
 
 fn load(args: &Args, options: &Options) -> Result<Vec<Input>> {
     let overrides = args.flags.overrides()?;
+    let arrays = args.arrays.settings(&args.inputs)?;
     let named = args.inputs.iter().map(|spec| {
         options.progress.begin(&format!("read {spec}"), 0);
-        Input::load_with(spec, &overrides, options.problems)
+        Input::load_with(spec, &overrides, &arrays, options.problems)
     });
     let grids = args.grid.iter().map(|&nodes| {
         options.progress.begin(&format!("generate grid-{nodes}"), 0);

@@ -1,5 +1,6 @@
 //! The command line. Each command has a file with its `Args` and an `execute`.
 
+mod array_flags;
 mod ceiling;
 mod compare;
 mod completions;

@@ -9,14 +9,16 @@ use easyo_check::{Status, Step};
 use easyo_model::{PowerSolver, Tolerance};
 use serde_json::{Value, json};
 
+use super::array_flags::ArrayFlags;
 use super::judging_flags::{effort, time_limit};
 use super::watch::watch_with_bar;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
 use crate::output::{self, Table};
-use crate::resolve::stream_problems;
-use crate::solve::solve_one;
-use crate::{Registry, Solution};
+use crate::problem_file::StoredProblem;
+use crate::resolve::stream_problems_with;
+use crate::solve::{certify_one, solve_one};
+use crate::{Registry, Solution, forgive_f32_rounding};
 
 /// Solve power problems, and prove how far each answer is from the global optimum
 #[derive(clap::Args)]
@@ -24,13 +26,14 @@ use crate::{Registry, Solution};
 Examples:
   easyo solve rayleigh-10 --solver global --tolerance 1e-4
   easyo solve rayleigh-20 --solver global --tolerance 1% --time-limit 10
+  easyo solve gains.mat --noise 1e-3 --powers mine.mat
   easyo run paper --slots 200 --record problems.jsonl
   easyo solve problems.jsonl --solver clarabel")]
 pub(super) struct Args {
-    /// A .json or .jsonl file of problems, or a built-in family such as `crowded-20`
+    /// A .json or .jsonl file of problems, a .npy, .npz or .mat file of gains (FILE:NAME chooses a variable), or a built-in family such as `crowded-20`
     file: PathBuf,
     /// The backend [default: newton, or pricing under Shannon capacity]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", conflicts_with = "powers")]
     solver: Option<String>,
     /// The gap that counts as optimal, or a percentage of the objective such as 1% [default: 1e-6, or 1e-3 under Shannon capacity]
     #[arg(long, value_name = "GAP", allow_hyphen_values = true)]
@@ -42,14 +45,16 @@ pub(super) struct Args {
     #[arg(long, value_name = "SECONDS", value_parser = time_limit, allow_hyphen_values = true)]
     time_limit: Option<Duration>,
     /// Let each solve start from the one before, as in a run, and not cold
-    #[arg(long)]
+    #[arg(long, conflicts_with = "powers")]
     warm: bool,
     /// Hold each answer to the backend's own promise and tolerance, as `verify` does
-    #[arg(long)]
+    #[arg(long, conflicts_with = "powers")]
     promise: bool,
     /// Print one JSON object for each problem, with the powers
     #[arg(long)]
     json: bool,
+    #[command(flatten, next_help_heading = "Arrays from NumPy or MATLAB")]
+    arrays: ArrayFlags,
 }
 
 pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
@@ -79,29 +84,49 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let (mut count, mut misses, mut first_miss) = (0, 0, None);
     // With no backend named, each problem gets the default for its features.
     let (mut solvers, mut checker) = (Vec::new(), Checker::new(&options));
+    let mut solve = |stored: &StoredProblem| {
+        let backend =
+            named.clone().unwrap_or_else(|| registry.default_for(stored.problem.features()));
+        let known = solvers.iter().position(|(name, _)| name == backend.name());
+        let index = known.unwrap_or_else(|| {
+            solvers.push((backend.name().to_owned(), options.solver(&backend)));
+            solvers.len() - 1
+        });
+        let (name, solver) = &mut solvers[index];
+        let cold = stored.cold || !args.warm;
+        let solution = if args.promise {
+            let step = Step { cold, problem: stored.problem.clone() };
+            let (reply, held) = checker.ask(solver, step);
+            Solution::of_promise(&stored.problem, reply, held)
+        } else {
+            if cold {
+                solver.reset();
+            }
+            solve_one(&stored.problem, solver, &options)
+        };
+        (name.clone(), solution)
+    };
+    let mut problems = stream_problems_with(&args.file, &args.arrays.settings(&[&args.file])?)?;
+    let mut given = None;
+    if let Some(file) = args.arrays.powers_file()? {
+        let all = problems.collect::<Result<Vec<_>>>()?;
+        let links = all.iter().map(|stored| stored.problem.links().len());
+        let rows = args.arrays.read_powers(&file, all.len(), links)?;
+        given = Some((file.to_string(), rows.into_iter()));
+        problems = Box::new(all.into_iter().map(Ok));
+    }
     options.progress.begin("solve", 0);
     watch_with_bar(&options.progress, |bar| {
-        stream_problems(&args.file)?.try_for_each(|stored| -> Result<()> {
+        problems.try_for_each(|stored| -> Result<()> {
             let stored = stored?;
             bar.suspend(|| stored.warnings.iter().for_each(output::warn));
-            let backend =
-                named.clone().unwrap_or_else(|| registry.default_for(stored.problem.features()));
-            let known = solvers.iter().position(|(name, _)| name == backend.name());
-            let index = known.unwrap_or_else(|| {
-                solvers.push((backend.name().to_owned(), options.solver(&backend)));
-                solvers.len() - 1
-            });
-            let (name, solver) = &mut solvers[index];
-            let cold = stored.cold || !args.warm;
-            let solution = if args.promise {
-                let step = Step { cold, problem: stored.problem.clone() };
-                let (reply, held) = checker.ask(solver, step);
-                Solution::of_promise(&stored.problem, reply, held)
-            } else {
-                if cold {
-                    solver.reset();
+            let (name, solution) = match &mut given {
+                Some((name, rows)) => {
+                    let mut powers = rows.next().expect("there is a row for each problem");
+                    forgive_f32_rounding(&stored.problem, &mut powers);
+                    (name.clone(), certify_one(&stored.problem, powers, &options))
                 }
-                solve_one(&stored.problem, solver, &options)
+                None => solve(&stored),
             };
             let status = status(solution.status, args.promise);
             count += 1;
@@ -110,7 +135,9 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
                 first_miss.get_or_insert_with(|| (name.clone(), stored.line, cause.clone()));
             }
             if args.json {
-                bar.suspend(|| output::print_json(&as_json(name, status, stored.line, &solution)))?;
+                bar.suspend(|| {
+                    output::print_json(&as_json(&name, status, stored.line, &solution))
+                })?;
             } else {
                 table.row(as_row(status, stored.line, &solution));
             }

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use easyo_files::array_file::Settings;
 use easyo_golden::StandardSet;
 use easyo_model::{Features, PowerProblem};
 
@@ -97,7 +98,7 @@ impl Input {
     /// A built-in family or scenario, or a file with problems or a scenario. A name that stands for
     /// several sets of problems, such as `d2d[pairs=[10,20]]`, gets tables for each.
     pub fn load(name: &str) -> Result<Self> {
-        Self::load_with(name, &[], Some(usize::MAX))
+        Self::load_with(name, &[], &Settings::default(), Some(usize::MAX))
     }
 
     /// Problems in memory. Each is solved warm after those just before it, as well as cold.
@@ -149,13 +150,35 @@ impl Input {
         Ok(self)
     }
 
+    /// How many fixed problems it has, and the number of links of each that was kept.
+    pub(crate) fn sizes(&self) -> (usize, Vec<usize>) {
+        let mut problems = 0;
+        let mut links = Vec::new();
+        for part in &self.parts {
+            if let Source::Problems { kept, count, .. } = &part.source {
+                problems += count;
+                links.extend(kept.iter().map(|one| one.problem.links().len()));
+            }
+        }
+        (problems, links)
+    }
+
+    /// What the user should hear of its files of problems.
+    #[doc(hidden)]
+    pub fn file_warnings(&self) -> impl Iterator<Item = &String> {
+        let is_file = |part: &&Part| matches!(part.source, Source::Problems { file: Some(_), .. });
+        self.parts.iter().filter(is_file).flat_map(|part| &part.warnings)
+    }
+
     /// Keeps at most `limit` problems of each set. The `overrides` apply if `spec` is a scenario.
     pub(crate) fn load_with(
         spec: &str,
         overrides: &[Override],
+        arrays: &Settings,
         limit: Option<usize>,
     ) -> Result<Self> {
-        let Resolved { sets, warning } = resolve::resolve(Path::new(spec), Prefer::StoredFamily)?;
+        let Resolved { sets, warning } =
+            resolve::resolve(Path::new(spec), Prefer::StoredFamily, arrays)?;
         let load = |set| match set {
             ProblemSet::File(_) => Part::of_file_or_scenario(spec, overrides, limit),
             set => Part::of_set(set, limit),

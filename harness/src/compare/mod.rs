@@ -26,6 +26,7 @@ mod measure;
 mod options;
 mod overview;
 mod page;
+mod pickle;
 mod plots;
 mod quality;
 mod ranking;

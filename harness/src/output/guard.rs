@@ -27,6 +27,10 @@ impl Guard {
         self
     }
 
+    pub(crate) fn inputs(&self) -> impl Iterator<Item = &PathBuf> {
+        self.inputs.iter()
+    }
+
     /// The scenario's own file, and every trace and table that it names.
     pub(crate) fn reads_scenario(&mut self, scenario: &Scenario) -> &mut Self {
         self.inputs.extend(scenario.files().iter().cloned());

@@ -1,5 +1,6 @@
 //! The `easyo` binary, driven as a user drives it.
 
+mod arrays;
 mod ceiling;
 mod checks;
 mod compare;
