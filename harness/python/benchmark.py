@@ -1,4 +1,4 @@
-"""The package's two speed targets, as ratios taken in one run. It exits with 1 if one is missed.
+"""The package's speed targets, as ratios taken in one run. It exits with 1 if one is missed.
 
 Run it on a release build: `pip install ./harness/python && python harness/python/benchmark.py`.
 """
@@ -75,6 +75,55 @@ def call_times(problems: list[easyo.Problem]) -> list[float]:
     return least(lambda: median(function), lambda: median(program))
 
 
+def seconds_of(work: Callable[[], object]) -> Callable[[], float]:
+    """A measure of `work`, which leaves out freeing its result."""
+
+    def measure() -> float:
+        started = time.perf_counter()
+        _result = work()
+        return time.perf_counter() - started
+
+    return measure
+
+
+def score_times(problems: list[easyo.Problem]) -> list[float]:
+    """For each problem, the seconds of `score`, and of the same formula in NumPy."""
+    gain, noise = easyo.gains(problems), problems[0].noise
+    power = np.random.default_rng(0).random(gain.shape[:2]) * problems[0].max_power
+
+    def in_numpy() -> NDArray[np.float64]:
+        signal = np.einsum("pii->pi", gain) * power
+        heard = np.einsum("prs,ps->pr", gain, power)
+        return np.asarray(np.log1p(signal / (noise + heard - signal)).sum(axis=1))
+
+    assert np.allclose(easyo.score(problems, power).objective, in_numpy())
+    times = least(seconds_of(lambda: easyo.score(problems, power)), seconds_of(in_numpy))
+    return [seconds / len(problems) for seconds in times]
+
+
+def draw_gaussian(random: np.random.Generator, pairs: int) -> NDArray[np.float64]:
+    """The gains of the family `gaussian`."""
+    return random.exponential(size=(pairs, pairs))
+
+
+def draw_d2d(random: np.random.Generator, pairs: int) -> NDArray[np.float64]:
+    """The gains of `d2d`, but for constant factors, and with no redrawing of radios at the edge."""
+    sender = random.uniform(0, 500, pairs) + 1j * random.uniform(0, 500, pairs)
+    receiver = sender + random.uniform(2, 65, pairs) * np.exp(2j * np.pi * random.random(pairs))
+    breakpoints = np.abs(receiver[:, None] - sender) / 72
+    return np.asarray(breakpoints ** np.where(breakpoints > 1, -4.0, -2.0))
+
+
+def drawing_times(family: str, pairs: int, count: int) -> list[float]:
+    """For each problem, the seconds to draw it with `read_problems`, and its gains in NumPy."""
+    draw = {"gaussian": draw_gaussian, "d2d": draw_d2d}[family]
+    times = least(
+        seconds_of(lambda: easyo.read_problems(f"{family}[pairs={pairs},count={count}]")),
+        seconds_of(lambda: [draw(np.random.default_rng([1, i]), pairs) for i in range(count)]),
+    )
+    return [seconds / count for seconds in times]
+
+
 def main() -> int:
     """Prints each figure beside its target."""
     gain = np.random.default_rng(0).exponential(size=(2000, 10, 10))
@@ -86,7 +135,7 @@ def main() -> int:
     def report(what: str, ours: float, other: str, theirs: float, target: float) -> None:
         met.append(ours <= target * theirs)
         print(
-            f"  {what} {ours * 1e6:.1f} us, {other} {theirs * 1e6:.1f} us: "
+            f"  {what} {ours * 1e6:.3g} us, {other} {theirs * 1e6:.3g} us: "
             f"{ours / theirs:.2f} times, target {target}, {'met' if met[-1] else 'MISSED'}"
         )
 
@@ -96,6 +145,12 @@ def main() -> int:
         report("solve from Python", python, "from Rust", rust, 1.5)
         function, program = call_times(problems[:300])
         report("a Python backend", function, "exec:", program, 0.2)
+    for family, pairs in [("gaussian", 10), ("d2d", 50)]:
+        print(f"{family} with {pairs} pairs, on all cores")
+        ours, theirs = drawing_times(family, pairs, 10_000)
+        report("drawing", ours, "NumPy", theirs, 0.5)
+        ours, theirs = score_times(easyo.read_problems(f"{family}[pairs={pairs},count=10000]"))
+        report("score", ours, "NumPy", theirs, 2)
     return 0 if all(met) else 1
 
 

@@ -39,7 +39,7 @@ pub(crate) struct Declared {
     supports: Vec<String>,
     solve: Py<PyAny>,
     reset: Option<Py<PyAny>>,
-    /// Turns what `solve` returned into float64 powers, iterations and whether it converged.
+    /// Turns what `solve` returned into float64 powers, iterations and whether it says that it converged.
     #[pyo3(attribute("_read_answer"))]
     read_answer: Py<PyAny>,
 }
@@ -108,8 +108,11 @@ struct PythonSolver {
 impl PythonSolver {
     /// Runs Python code, unless the task has been cancelled.
     fn call<T>(&self, code: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, SolveError> {
+        let go_on = || self.progress.check().map_err(|stop| SolveError::Backend(stop.to_string()));
+        // Python may have exited since the task was cancelled, so ask before attaching too.
+        go_on()?;
         Python::attach(|py| {
-            self.progress.advance(0).map_err(|stop| SolveError::Backend(stop.to_string()))?;
+            go_on()?;
             self.raised.in_call.store(true, Relaxed);
             let result = code(py);
             self.raised.in_call.store(false, Relaxed);
@@ -136,13 +139,14 @@ impl PythonSolver {
         if let Some(powers) =
             answer.cast_exact::<PyArray1<f64>>().ok().and_then(|a| a.to_vec().ok())
         {
-            return Ok((powers, Outcome::converged(0)));
+            return Ok((powers, Outcome::unclaimed()));
         }
-        let (powers, iterations, converged): (Bound<PyArray1<f64>>, u32, bool) =
+        let (powers, iterations, converged): (Bound<PyArray1<f64>>, u32, Option<bool>) =
             self.declared.read_answer.bind(py).call1((answer,))?.extract()?;
         let outcome = match converged {
-            true => Outcome::converged(iterations),
-            false => Outcome::stopped(iterations, "not converged"),
+            Some(true) => Outcome::converged(iterations),
+            Some(false) => Outcome::stopped(iterations, "not converged"),
+            None => Outcome::unclaimed(),
         };
         Ok((powers.to_vec()?, outcome))
     }
@@ -186,6 +190,10 @@ impl PowerSolver for PythonSolver {
 
     fn tolerance(&self) -> f64 {
         self.tolerance
+    }
+
+    fn declared_tolerance(&self) -> f64 {
+        self.declared.tolerance.map_or(self.tolerance, |stated| stated.max(self.tolerance))
     }
 
     fn set_tolerance(&mut self, gap: f64) {

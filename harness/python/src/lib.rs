@@ -6,7 +6,12 @@
 
 mod backend;
 mod batch;
+mod channel;
+mod columns;
+mod compare;
 mod error;
+mod files;
+mod memory;
 mod problem;
 mod render;
 mod studies;
@@ -31,13 +36,14 @@ fn main(py: Python<'_>, arguments: Vec<OsString>, module: PathBuf) -> u8 {
 mod _native {
     #[pymodule_export]
     use super::{
-        batch::{
-            certify, interference_channel, read_problems, rust_seconds, solve, write_problems,
-        },
+        batch::{Batch, rust_seconds},
+        channel::{fill_gains, interference_channel},
+        compare::{Report, compare},
+        files::{read_positions, read_problems, write_problems},
         main,
-        problem::{Problem, problem_from_json},
+        problem::{Problem, problem_from_json, problem_to_json},
         render::{page, table},
-        studies::{Report, compare, conformance, run, stress, verify},
+        studies::{conformance, run, stress, verify},
         task::Task,
     };
 

@@ -1,10 +1,6 @@
-//! `run`, `verify`, `compare`, `conformance` and `stress`. Their figures cross to Python as JSON,
+//! `run`, `verify`, `conformance` and `stress`. Their figures cross to Python as JSON,
 //! with the keys that the command line prints.
 
-use std::path::PathBuf;
-use std::sync::Arc;
-
-use easyo::compare::{Comparison, Input};
 use easyo::{CheckRow, Error, Horizon, Miss, Scenario, Simulation};
 use easyo_files::scenario::Override;
 use easyo_report::Downsampled;
@@ -14,13 +10,13 @@ use serde_json::json;
 
 use crate::backend::Solver;
 use crate::error::to_python;
-use crate::problem::{Problem, shared, wrapped};
+use crate::problem::{Problem, wrapped};
 use crate::task::Task;
 
 /// Changes to a scenario: how errors name each, its dotted key, and its value as YAML.
-type Changes = Vec<(String, String, String)>;
+pub(crate) type Changes = Vec<(String, String, String)>;
 
-fn load(name: &str, changes: &Changes) -> easyo::Result<Scenario> {
+pub(crate) fn load(name: &str, changes: &Changes) -> easyo::Result<Scenario> {
     let changes = changes.iter().map(|(label, key, value)| Override::shorthand(label, key, value));
     Ok(Scenario::load_with(name, &changes.collect::<Result<Vec<_>, _>>()?)?)
 }
@@ -99,63 +95,6 @@ pub(crate) fn verify(
         let warnings = scenarios.iter().flat_map(|scenario| &scenario.warnings);
         let warnings: Vec<_> = warnings.chain(&result.warnings).collect();
         Ok(json!([result.rows, warnings]).to_string())
-    })
-}
-
-/// The library's result of a comparison, which can still be drawn and written.
-#[pyclass(frozen, module = "easyo._native")]
-pub(crate) struct Report(Arc<Comparison>);
-
-#[pymethods]
-impl Report {
-    fn json(&self) -> String {
-        json!(*self.0).to_string()
-    }
-
-    fn text(&self) -> String {
-        self.0.to_string()
-    }
-
-    fn html(&self, py: Python<'_>, task: &Task) -> PyResult<String> {
-        let comparison = Arc::clone(&self.0);
-        task.run(py, move |_| comparison.html())
-    }
-
-    fn write(&self, py: Python<'_>, task: &Task, folder: PathBuf) -> PyResult<()> {
-        let comparison = Arc::clone(&self.0);
-        task.run(py, move |_| comparison.write(folder))
-    }
-}
-
-/// Each input is a name with its problems, or with `None` if it is to be loaded by that name.
-#[pyfunction]
-#[expect(clippy::too_many_arguments, reason = "they are the arguments of `easyo.compare`")]
-pub(crate) fn compare(
-    py: Python<'_>,
-    task: &Task,
-    inputs: Vec<(String, Option<Vec<Bound<'_, Problem>>>)>,
-    changes: Changes,
-    solvers: Vec<Solver>,
-    tolerances: Vec<f64>,
-    problems: Option<usize>,
-    repeats: usize,
-) -> PyResult<Report> {
-    let backends = task.backends(solvers)?;
-    let inputs = inputs.into_iter().map(|(name, given)| (name, given.as_deref().map(shared)));
-    let inputs: Vec<_> = inputs.collect();
-    task.run(py, move |common| {
-        let mut options = easyo::compare::Options::default();
-        (options.tolerances, options.problems, options.repeats) = (tolerances, problems, repeats);
-        options.effort = common.effort;
-        options.time_limit = common.time_limit;
-        options.progress = common.progress.clone();
-        let inputs = inputs.into_iter().map(|(name, given)| match given {
-            Some(given) => Ok(Input::problems(&name, given.into_iter().map(Arc::unwrap_or_clone))),
-            None if changes.is_empty() => Input::load(&name),
-            None => load(&name, &changes).map(Input::from),
-        });
-        let inputs = inputs.collect::<easyo::Result<Vec<_>>>()?;
-        Ok(Report(Arc::new(easyo::compare::run(&inputs, &backends, &options)?)))
     })
 }
 

@@ -4,6 +4,7 @@ import re
 import threading
 import time
 import traceback
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -122,7 +123,7 @@ def test_an_exception_fails_one_solve_and_keeps_its_traceback() -> None:
     ("answer", "status", "cause"),
     [
         (None, "failed", "the backend's answer: must be numbers, but is None"),
-        (np.ones((3, 1)), "failed", "but has the shape (3, 1)"),
+        (np.ones((3, 2)), "failed", "but has the shape (3, 2)"),
         (np.ones(3, complex), "failed", "must be real"),
         (easyo.Answer([1, 1, 1], iterations=-1), "failed", "iterations: must be a whole number"),
         (np.ones(2), "infeasible", "2 powers for 3 links"),
@@ -180,13 +181,18 @@ def test_a_broken_reset_is_found() -> None:
             raise KeyError("in reset")
 
     assert easyo.conformance(Counting()).passed
-    assert "a solve after `reset` differs" in str(easyo.conformance(Forgetful()))
+    assert easyo.conformance(Forgetful(), cases="reset").passed
+    loose = easyo.Backend(Forgetful(), promise="high-sinr", tolerance=1e3)
+    assert "a solve after `reset` differs" in str(easyo.conformance(loose, cases="reset"))
     assert set(easyo.solve(PROBLEMS, Raising()).status) == {"failed"}
 
 
 def test_stress_returns_a_small_problem_that_shows_the_fault() -> None:
-    (row,) = easyo.stress(full_power, cases=50).rows
-    (problem,) = row["problems"]
+    checks = easyo.stress(full_power, cases=50)
+    (problem,) = checks.rows[0]["problems"]
+    (printed,) = re.findall(r'^{"format".*', str(checks), re.MULTILINE)
+    Path("printed.json").write_text(printed)
+    assert easyo.read_problems("printed.json") == [problem]
     assert problem.links <= 2
     assert easyo.solve(problem, full_power).status == "inaccurate"
 

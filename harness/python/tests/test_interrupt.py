@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pytest
 from support import Floats, full_power, rayleigh
 
@@ -54,6 +55,34 @@ def test_ctrl_c_stops_it(work: Callable[[], object]) -> None:
             work()
     finally:
         timer.cancel()
+
+
+@pytest.mark.parametrize(("solver", "status"), [("global", "optimal"), (None, "feasible")])
+def test_the_finished_part_survives_ctrl_c(
+    solver: str | None, status: str, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    def interrupt_at_the_third(_: object, stage: str, done: int, *rest: object) -> None:
+        if done == 2 and not interrupted:
+            interrupted.append(stage)
+            raise KeyboardInterrupt
+
+    def spin_if_hard(problem: easyo.Problem) -> Floats:
+        return spin(problem) if problem == HARD else full_power(problem)
+
+    interrupted: list[str] = []
+    monkeypatch.setattr(_watch.Watcher, "show", interrupt_at_the_third)
+    easy = easyo.interference_channel([[3]], noise=1)
+    with pytest.raises(KeyboardInterrupt) as stop:
+        easyo.solve(
+            [easy, easy, HARD, easy],
+            solver or spin_if_hard,
+            tolerance=1e-6,
+            effort=10**15,
+            threads=1,
+        )
+    partial = vars(stop.value)["partial"]
+    assert partial.status.tolist() == [status, status, "interrupted", "interrupted"]
+    assert partial.objective == pytest.approx([np.log(4)] * 2 + [np.nan] * 2, nan_ok=True)
 
 
 def test_a_second_ctrl_c_does_not_wait_for_a_blocked_backend() -> None:

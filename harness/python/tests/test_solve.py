@@ -78,11 +78,42 @@ def test_only_float32_rounding_may_pass_the_limit(power: Any, feasible: bool) ->
 
 
 def test_a_search_that_runs_out_of_effort_is_undecided() -> None:
-    problem = easyo.interference_channel(rayleigh(1, 10)[0], noise=0.01)
+    problem, twin = easyo.interference_channel([rayleigh(1, 10)[0]] * 2, noise=0.01)
     best = easyo.solve(problem, "global")
-    scores = easyo.certify(problem, best.power, effort=1)
+    scores = easyo.certify(twin, best.power, effort=1)
     assert (str(best.status), str(scores.status)) == ("optimal", "undecided")
     assert scores.least_gap <= 1e-3 < scores.gap
+
+
+def test_a_bound_is_not_searched_for_again() -> None:
+    problem, twin = easyo.interference_channel([rayleigh(1, 10)[0]] * 2, noise=0.01)
+    best = easyo.solve(problem, "global")
+    again = easyo.certify(problem, best.power, effort=1)
+    assert (str(again.status), again.bound) == ("optimal", best.bound)
+    assert easyo.certify(problem, best.power, tolerance=1e-6).bound < best.bound
+
+    # A search that ended undecided is repeated only under other limits.
+    first = easyo.certify(twin, np.zeros(10), effort=1, tolerance=2)
+    assert easyo.certify(twin, best.power).status == "optimal"
+    assert easyo.certify(twin, np.zeros(10), effort=1, tolerance=2).bound < first.bound
+
+
+def test_a_search_that_ran_out_is_not_repeated() -> None:
+    hard = easyo.interference_channel(rayleigh(1, 60)[0] / 100 + 0.01, noise=0.01)
+    first = easyo.solve(hard, "global", tolerance=1e-8, time_limit=0.1)
+    assert first.status == "undecided"
+    again = [easyo.certify(hard, first.power, tolerance=1e-8, time_limit=0.1) for _ in range(3)]
+    assert {float(scores.bound) for scores in again} == {float(first.bound)}
+
+
+def test_without_certifying_there_is_no_bound_and_no_claim() -> None:
+    solved = easyo.solve(PROBLEMS, "wmmse", certify=False)
+    assert np.array_equal(solved.objective, easyo.solve(PROBLEMS, "wmmse").objective)
+    assert set(solved.status) == {"feasible"}
+    assert np.isnan([solved.bound, solved.gap]).all()
+    for answer, status in [([2, 0, 0], "infeasible"), (None, "failed")]:
+        backend: Any = lambda _, answer=answer: answer  # noqa: E731
+        assert easyo.solve(PROBLEMS[0], backend, certify=False).status == status
 
 
 def test_the_default_solver_follows_the_capacity() -> None:

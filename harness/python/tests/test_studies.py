@@ -4,7 +4,10 @@ import doctest
 import hashlib
 import html
 import json
+import pickle
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 import sysconfig
@@ -166,9 +169,63 @@ def test_the_examples_in_docstrings_and_in_the_manual_run() -> None:
     assert (failed, attempted > 0) == (0, True)
     blocks = python_blocks("python.md")
     assert blocks
-    exec("\n".join(blocks).replace("(1000, 10, 10)", "(10, 4, 4)"), {})  # noqa: S102
+    exec("\n".join(blocks).replace("count=100", "count=5"), {})  # noqa: S102
 
 
-def test_the_first_example_in_the_guide_passes(capsys: pytest.CaptureFixture[str]) -> None:
-    exec(python_blocks("adding-a-solver.md")[0], {})  # noqa: S102
-    assert "1 of 1 rows pass" in capsys.readouterr().out
+def test_the_program_in_the_guide_passes() -> None:
+    Path("mine.py").write_text(python_blocks("adding-a-solver.md")[0])
+    assert easyo.stress("exec:" + shlex.join([sys.executable, "mine.py"]), cases=20).passed
+
+
+def test_compare_takes_powers_in_place_of_a_backend() -> None:
+    power = easyo.solve(PROBLEMS, "wmmse", certify=False).power
+    methods: Any = {"my model": power, "listed": list(power), "the same": "wmmse", "f": full_power}
+    rows = [row for row in easyo.compare(PROBLEMS, methods).rows if row["start"] == "cold"]
+    share = {row["solver"]: row["share_of_best_found"] for row in rows}
+    assert share["my model"] == share["listed"] == pytest.approx(share["the same"], rel=1e-3)
+    assert share["f"] < share["my model"]
+    forms: list[tuple[Any, set[str]]] = [
+        (power, {"powers"}),
+        (power.tolist(), {"powers"}),
+        (easyo.score(PROBLEMS, power).to_pandas().power, {"powers"}),
+        ([power, power / 2], {"powers", "powers-2"}),
+        ([power, "wmmse"], {"powers", "wmmse"}),
+    ]
+    for given, names in forms:
+        assert {row["solver"] for row in easyo.compare(PROBLEMS, given).rows} == names
+    with pytest.raises(ValueError, match="there are 3 lists of powers for 30 problems"):
+        easyo.compare(PROBLEMS, power.T)
+    with pytest.raises(ValueError, match="powers belong to one input, but there are 2"):
+        easyo.compare([PROBLEMS, "rayleigh-10"], power)
+
+
+def test_compare_takes_percentages_and_a_bare_answer_claims_nothing() -> None:
+    heuristic = easyo.Backend(full_power, promise="feasible")
+    rows = easyo.compare(PROBLEMS, heuristic, tolerance=["1%", "10000%"]).rows
+    solved = {row["tolerance"]: row["solved"] for row in rows if row["start"] == "cold"}
+    assert solved[0.01] < solved[100] == 30
+    assert {row["false_convergence"] for row in easyo.compare(PROBLEMS, full_power).rows} == {0}
+
+
+def test_a_pickled_comparison_writes_the_same_report() -> None:
+    class LocalError(Exception):
+        pass
+
+    def fails_once(problem: easyo.Problem) -> Any:
+        if problem == PROBLEMS[1]:
+            raise LocalError("it cannot be pickled")
+        return fixed_point(problem)
+
+    def written(comparison: easyo.Comparison) -> dict[Path, bytes]:
+        comparison.write("out")
+        files = {path: path.read_bytes() for path in Path("out").rglob("*") if path.is_file()}
+        shutil.rmtree("out")
+        return files
+
+    comparison = easyo.compare(PROBLEMS[:3], ["wmmse", fails_once])
+    copy = pickle.loads(pickle.dumps(comparison))
+    assert (str(copy), copy.rows) == (str(comparison), comparison.rows)
+    assert "it cannot be pickled" in str(copy.exception)
+    files = written(copy)
+    assert files == written(comparison)
+    assert any(path.parent.name == "failures" for path in files)

@@ -7,9 +7,9 @@ array([0., 1.])
 >>> print(easyo.certify(problem, [1, 1]).status)
 inaccurate
 
-`interference_channel` and `read_problems` give problems, which `solve` solves and `certify` scores
-your own powers on. `run`, `verify`, `compare`, `conformance` and `stress` are the commands of those
-names. Each takes a Python function wherever it takes a solver's name: see `Backend`.
+`interference_channel` and `read_problems` give problems, which `solve` solves. `score` and
+`certify` judge your own powers. `run`, `verify`, `compare`, `conformance` and `stress` are the
+commands of those names. Each takes a Python function in place of a solver's name: see `Backend`.
 """
 
 from . import _native
@@ -17,9 +17,17 @@ from ._backend import Answer, Backend
 from ._checks import Checks, conformance, stress, verify
 from ._compare import Comparison, compare
 from ._native import Problem
-from ._problems import interference_channel, read_problems, write_problems
+from ._problems import (
+    Positions,
+    gains,
+    interference_channel,
+    read_positions,
+    read_problems,
+    write_problems,
+)
 from ._run import Run, run
-from ._solve import Scores, Solutions, certify, solve
+from ._scores import Scores, Solutions
+from ._solve import certify, score, solve
 
 __version__: str = _native.VERSION
 
@@ -28,6 +36,7 @@ __all__ = [
     "Backend",
     "Checks",
     "Comparison",
+    "Positions",
     "Problem",
     "Run",
     "Scores",
@@ -35,9 +44,12 @@ __all__ = [
     "certify",
     "compare",
     "conformance",
+    "gains",
     "interference_channel",
+    "read_positions",
     "read_problems",
     "run",
+    "score",
     "solve",
     "stress",
     "verify",

@@ -4,6 +4,7 @@ import json
 import math
 import numbers
 import os
+from collections import deque
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -19,7 +20,10 @@ Path: TypeAlias = str | os.PathLike[str]
 def real_array(name: str, value: object) -> Floats:
     """`value` as an array of float64. A masked entry becomes NaN."""
     try:
-        array = np.asarray(value)
+        array = np.asarray(_unmasked(value))
+        if array.dtype == object and array.ndim == 1:
+            # A column of a data frame holds each row as an object of its own.
+            array = np.asarray(_unmasked(list(array)))
     except ValueError as error:
         raise ValueError(f"{name}: this is not an array of numbers: {error}") from None
     if array.dtype.kind == "c":
@@ -27,10 +31,22 @@ def real_array(name: str, value: object) -> Floats:
     if array.dtype.kind not in "biuf":
         found = "None" if value is None else f"{type(value).__name__} with dtype {array.dtype}"
         raise ValueError(f"{name}: must be numbers, but is {found}")
-    if isinstance(value, np.ma.MaskedArray):
-        return np.where(np.ma.getmaskarray(value), np.nan, array.astype(np.float64))
     # A copy is always aligned, and a view into a packed record may not be.
     return array.astype(np.float64, copy=not array.flags.aligned)
+
+
+def _unmasked(value: object) -> object:
+    """`value` with NaN for each masked entry, at any depth. NumPy drops the masks within a list."""
+    if isinstance(value, np.ma.MaskedArray) and value.dtype.kind in "biuf":
+        return np.where(np.ma.getmaskarray(value), np.nan, value.data)
+    if isinstance(value, list | tuple | deque) and not set(map(type, value)) <= {float, int}:
+        return [_unmasked(item) for item in value]
+    return value
+
+
+def as_vector(array: Floats) -> Floats:
+    """A matrix of one row or one column, which is how MATLAB holds a vector, as that vector."""
+    return array.ravel() if array.ndim == 2 and 1 in array.shape else array
 
 
 def gap(name: str, value: object) -> float:

@@ -7,7 +7,7 @@ from typing import Protocol, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import Floats, count, gap, real_array
+from ._arguments import Floats, as_vector, count, gap, real_array
 from ._native import Problem
 
 
@@ -92,12 +92,12 @@ class Backend:
         return f"Backend(name={self.name!r}, tolerance={self.tolerance}, promise={self.promise!r})"
 
     @staticmethod
-    def _read_answer(returned: ArrayLike | Answer) -> tuple[Floats, int, bool]:
-        iterations, converged = 0, True
+    def _read_answer(returned: ArrayLike | Answer) -> tuple[Floats, int, bool | None]:
+        iterations, converged = 0, None
         if isinstance(returned, Answer):
             iterations = count("iterations", returned.iterations, least=0, most=2**32 - 1)
             converged, returned = bool(returned.converged), returned.power
-        power = real_array("the backend's answer", returned)
+        power = as_vector(real_array("the backend's answer", returned))
         if power.ndim != 1:
             cause = f"must be one power for each link, but has the shape {power.shape}"
             raise ValueError(f"the backend's answer: {cause}")

@@ -12,6 +12,9 @@ from ._native import Problem
 from ._result import Result, View, cell, data_frame
 from ._watch import watched
 
+# A problem that could not be shrunk to this many characters is cut off in print.
+LONGEST_PROBLEM = 4000
+
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Checks(Result):
@@ -57,6 +60,10 @@ class Checks(Result):
             place = ", ".join(f"{key} {row[key]}" for key in self._keys)
             texts = [row.get("failure"), *row.get("failures", ()), *row.get("notes", ())]
             details += [f"{place}: {text}" for text in texts if text]
+            if "seed" in row and row.get("problems"):
+                details.append(_smallest(row["problems"]))
+            if row.get("undecided"):
+                details.append(f"{place}: {row['undecided']} more answers are undecided")
         details += [f"warning: {warning}" for warning in self.warnings]
         applicable = [row["passed"] for row in self.rows if row["applicable"]]
         conclusion = f"{sum(applicable)} of {len(applicable)} rows pass."
@@ -175,6 +182,15 @@ def _names(argument: str, given: Path | Sequence[Path] | None) -> list[str]:
 
 def _rows(checked: list[tuple[str, list[Problem]]]) -> list[dict[str, Any]]:
     return [{**json.loads(row), "problems": problems} for row, problems in checked]
+
+
+def _smallest(problems: list[Problem]) -> str:
+    """The last of the `problems` that `stress` has shrunk, as a line of a problem file."""
+    last = problems[-1]
+    after = f", after {len(problems) - 1} more to be solved first" if len(problems) > 1 else ""
+    line = _native.problem_to_json(last)
+    line = line if len(line) <= LONGEST_PROBLEM else line[:LONGEST_PROBLEM] + "..."
+    return f"The smallest miss is {last!r}{after}. It is in the row's `problems`:\n{line}"
 
 
 def _hints(solvers: Sequence[str | Backend], rows: list[dict[str, Any]]) -> list[str]:

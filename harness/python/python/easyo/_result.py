@@ -2,6 +2,7 @@
 
 import html
 import math
+import pickle
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -43,7 +44,19 @@ class View:
     details: Sequence[str] = ()
 
 
-class Result(ABC):
+class KeepsException:
+    """A result that can be pickled, whatever `exception` a backend has left in it."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        state = dict(vars(self))
+        try:
+            pickle.loads(pickle.dumps(state.get("exception")))
+        except Exception:  # noqa: BLE001 (the class is the user's, so it may raise anything)
+            state["exception"] = RuntimeError(repr(state["exception"]))
+        return state
+
+
+class Result(KeepsException, ABC):
     """A result that prints as a table, and renders in a notebook."""
 
     @abstractmethod

@@ -1,8 +1,11 @@
 """What the calling thread does during long work: it shows progress, and passes on Ctrl-C."""
 
+import atexit
 import ctypes
+import os
 import shutil
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +16,8 @@ from ._native import Task
 QUIET_SECONDS = 1.0
 REFRESH_SECONDS = 0.2
 MOST_THREADS = 4096
+# How long Python's exit waits for work in other threads, after each request to stop.
+EXIT_SECONDS = 1.0
 
 
 class Watcher:
@@ -25,9 +30,13 @@ class Watcher:
         self._started = time.monotonic()
         self._due = self._started + QUIET_SECONDS
         self._width = 0
+        self.must_exit = False
 
     def show(self, stage: str, done: int, total: int, detail: str) -> None:
         """Redraws the line if it is due. `total` is 0 if it is not known."""
+        if self.must_exit:
+            self.must_exit = False
+            raise SystemExit
         now = time.monotonic()
         if self._visible and now >= self._due:
             self._due = now + REFRESH_SECONDS
@@ -51,6 +60,28 @@ class Watcher:
         raise_in(ctypes.c_ulong(thread), ctypes.py_object(KeyboardInterrupt))
 
 
+_at_work: set[Watcher] = set()
+_exiting = threading.Event()
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_at_work.clear)
+
+
+@atexit.register
+def _stop_daemon_threads() -> None:
+    """Stops their work as Ctrl-C would, and as a second Ctrl-C would if that is not enough.
+
+    Python kills a thread that runs on during its shutdown, and with Rust code on that thread's
+    stack the whole process aborts.
+    """
+    _exiting.set()
+    for _ in range(2):
+        for watcher in list(_at_work):
+            watcher.must_exit = True
+        deadline = time.monotonic() + EXIT_SECONDS
+        while _at_work and time.monotonic() < deadline:
+            time.sleep(0.005)
+
+
 @contextmanager
 def watched(
     progress: bool | None = None,
@@ -69,6 +100,9 @@ def watched(
         tolerance = gap("tolerance", tolerance)
     watcher = Watcher(progress)
     try:
+        _at_work.add(watcher)
+        if _exiting.is_set() and threading.current_thread() is not threading.main_thread():
+            raise SystemExit
         yield Task(
             None if tolerance is None else str(tolerance),
             None if effort is None else count("effort", effort),
@@ -77,4 +111,5 @@ def watched(
             watcher,
         )
     finally:
+        _at_work.discard(watcher)
         watcher.clear()
