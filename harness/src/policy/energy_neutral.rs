@@ -1,8 +1,9 @@
 //! The baseline `energy-neutral`: a duty cycle that spends no more than the mean harvest.
 //!
-//! A node is on in a share of the slots: its mean harvest so far, divided by the most that it can
-//! spend in a slot. While on, it acts as under `greedy`. It always receives, and never buys. A node
-//! with no harvester has no harvest to be neutral with, so it is always on, and buys when short.
+//! In each slot a node earns its mean harvest so far, and is charged what it spends. It is on while
+//! it is not in debt, and then acts as under `greedy`, but never buys. So its share of the slots is
+//! its mean harvest divided by the cost of being on. A node with no harvester has no harvest to be
+//! neutral with: it is always on, and buys when short.
 
 use easyo_model::{Action, IdVec, NodeId, Observation, Policy, PolicyError};
 
@@ -12,16 +13,17 @@ use super::greedy::Greedy;
 pub(super) struct EnergyNeutral {
     greedy: Greedy,
     slots: u64,
-    cycles: IdVec<NodeId, DutyCycle>,
+    accounts: IdVec<NodeId, Account>,
 }
 
-#[derive(Debug, Default, Clone, Copy)]
-struct DutyCycle {
+#[derive(Debug, Clone, Copy)]
+struct Account {
     /// All the energy that has been on offer.
-    harvested: f64,
-    /// The part of a slot that it has earned, and not yet used.
+    offered: f64,
+    /// What it has earned and not spent. It saves for no more than one slot.
     credit: f64,
-    on: bool,
+    /// What its battery would hold now if it had spent nothing in the last slot.
+    unspent: f64,
 }
 
 impl Policy for EnergyNeutral {
@@ -31,19 +33,23 @@ impl Policy for EnergyNeutral {
 
     fn decide(&mut self, seen: &Observation) -> Result<Action, PolicyError> {
         let nodes = seen.system().network().nodes();
+        let bounds = seen.system().bounds();
+        let batteries = seen.state().energy();
         if self.slots == 0 {
-            self.cycles = nodes.map(|_| DutyCycle::default());
+            self.accounts =
+                batteries.map(|&unspent| Account { offered: 0.0, credit: 0.0, unspent });
         }
         self.slots += 1;
-        for (node, &worst) in seen.system().bounds().worst_spend.entries() {
-            let cycle = &mut self.cycles[node];
-            cycle.harvested += seen.harvest(node);
-            let mean = cycle.harvested / self.slots as f64;
-            cycle.credit += if mean < worst { mean / worst } else { 1.0 };
-            cycle.on = cycle.credit >= 1.0;
-            cycle.credit -= f64::from(cycle.on);
+        for (node, &held) in batteries.entries() {
+            let account = &mut self.accounts[node];
+            account.offered += seen.harvest(node);
+            let mean = account.offered / self.slots as f64;
+            let spent = account.unspent - held;
+            account.credit = (account.credit + mean - spent).min(bounds.worst_spend[node]);
+            account.unspent = (held + seen.harvest(node)).min(bounds.battery[node]);
         }
         let on_grid = |node: NodeId| !nodes[node].supply.harvests();
-        Ok(self.greedy.act(seen, |node| self.cycles[node].on || on_grid(node), on_grid))
+        let on = |node: NodeId| on_grid(node) || self.accounts[node].credit >= 0.0;
+        Ok(self.greedy.act(seen, on, on_grid))
     }
 }

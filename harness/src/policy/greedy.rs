@@ -1,6 +1,10 @@
 //! The baseline `greedy`: shortest paths, spend what there is, buy when short.
+//!
+//! It never saves energy for later, and never looks at a price.
 
-use easyo_model::{Action, Choice, FlowId, IdVec, NodeId, Observation, Policy, PolicyError};
+use easyo_model::{
+    Action, Choice, FlowId, IdVec, Interferer, LinkId, NodeId, Observation, Policy, PolicyError,
+};
 
 /// A node is short of energy while it could not pay for this many of its worst slots.
 const SLOTS_IN_RESERVE: f64 = 2.0;
@@ -9,6 +13,13 @@ const SLOTS_IN_RESERVE: f64 = 2.0;
 pub(super) struct Greedy {
     /// As `System::hops` gives them, from the first slot on.
     hops: Vec<IdVec<NodeId, Option<u32>>>,
+}
+
+/// The data that a link is to carry.
+#[derive(Debug, Clone, Copy)]
+struct Load {
+    flow: FlowId,
+    amount: f64,
 }
 
 impl Policy for Greedy {
@@ -22,7 +33,7 @@ impl Policy for Greedy {
 }
 
 impl Greedy {
-    /// Only the nodes that are `on` sense and send, and only those that `may_buy` buy.
+    /// Only the nodes that are `on` sense, send and receive, and only those that `may_buy` buy.
     pub(super) fn act(
         &mut self,
         seen: &Observation,
@@ -33,26 +44,23 @@ impl Greedy {
         let purchase = |node| if may_buy(node) { shortfall(seen, node) } else { 0.0 };
         let rates =
             network.flows().iter().map(|flow| if on(flow.source) { flow.max_rate } else { 0.0 });
-        let flows = self.route(seen, &on);
-
-        // Each node shares the power that it can afford equally among the links that it uses.
-        let mut used = network.nodes().map(|_| 0_u32);
-        for (link, flow) in network.links().iter().zip(&flows) {
-            used[link.from] += u32::from(flow.is_some());
-        }
-        let share = |node: NodeId| affordable_power(seen, node) / f64::from(used[node].max(1));
+        let loads = self.route(seen, &on);
 
         let mut action = Action::default();
         action.purchase = Choice::Each(network.nodes().ids().map(purchase).collect());
         action.source_rate = Choice::Each(rates.collect());
-        action.power = Choice::Each(network.links().iter().map(|link| share(link.from)).collect());
-        action.flow = Choice::Each(flows);
+        action.flow = Choice::Each(loads.iter().map(|load| load.map(|load| load.flow)).collect());
+        action.power = Choice::Each(powers(seen, &loads));
         action
     }
 
     /// Each link serves the longest of the queues that it brings one hop nearer to their sinks. A
     /// queue takes no more links than it can fill.
-    fn route(&mut self, seen: &Observation, on: impl Fn(NodeId) -> bool) -> Vec<Option<FlowId>> {
+    fn route(
+        &mut self,
+        seen: &Observation,
+        on: impl Fn(NodeId) -> bool,
+    ) -> IdVec<LinkId, Option<Load>> {
         let system = seen.system();
         let network = system.network();
         if self.hops.is_empty() {
@@ -60,8 +68,8 @@ impl Greedy {
         }
         let mut unsent = seen.state().queues().to_vec();
         let count = self.hops.len();
-        let flows = network.links().entries().map(|(id, link)| {
-            if !on(link.from) || !network.can_carry_data(id) {
+        let loads = network.links().entries().map(|(id, link)| {
+            if !(on(link.from) && on(link.to) && network.can_carry_data(id)) {
                 return None;
             }
             let unsent = &mut unsent[link.from.index() * count..][..count];
@@ -71,11 +79,31 @@ impl Greedy {
             };
             let waiting = (0..count).filter(|&queue| unsent[queue] > 0.0 && gains_a_hop(queue));
             let longest = waiting.max_by(|&a, &b| unsent[a].total_cmp(&unsent[b]))?;
-            unsent[longest] -= network.radio().max_rate;
-            Some(system.queue_flows()[longest])
+            let amount = unsent[longest].min(network.radio().max_rate);
+            unsent[longest] -= amount;
+            Some(Load { flow: system.queue_flows()[longest], amount })
         });
-        flows.collect()
+        loads.collect()
     }
+}
+
+/// Each node shares what it can afford equally among its loaded links. A link takes less only if
+/// that would carry its load even with every other sender at its most.
+fn powers(seen: &Observation, loads: &IdVec<LinkId, Option<Load>>) -> Vec<f64> {
+    let network = seen.system().network();
+    let mut used = network.nodes().map(|_| 0_u32);
+    for (link, load) in network.links().iter().zip(loads.iter()) {
+        used[link.from] += u32::from(load.is_some());
+    }
+    let most = |node: NodeId| if used[node] > 0 { affordable_power(seen, node) } else { 0.0 };
+    let power = |link: LinkId, load: Load| {
+        let sender = network.links()[link].from;
+        let heard: f64 = seen.interferers(link).map(|by: Interferer| by.gain * most(by.node)).sum();
+        let sinr = network.radio().capacity.sinr(load.amount);
+        let enough = sinr * (network.noise(link) + heard) / seen.gain(link);
+        enough.min(most(sender) / f64::from(used[sender]))
+    };
+    loads.entries().map(|(link, load)| load.map_or(0.0, |load| power(link, load))).collect()
 }
 
 /// All the energy that `node` has, up to its power limit, but for what sensing and receiving can take.

@@ -240,12 +240,21 @@ fn a_policy_sees_this_slots_sun_and_not_the_next() {
 
 #[test]
 fn energy_neutral_lives_on_its_harvest_and_greedy_buys_when_short() {
-    let changes = [("nodes.*.supply", "mixed"), ("nodes.*.harvest", "{uniform: [0, 0.6]}")];
-    let scenario = scenario("paper", 500, &changes);
-    let [greedy, neutral] = ["greedy", "energy-neutral"].map(|name| named(&scenario, name).summary);
+    let scarce = [("nodes.*.supply", "mixed"), ("nodes.*.harvest", "{uniform: [0, 0.2]}")];
+    let run = |changes: &[_]| {
+        let scenario = scenario("paper", 1000, changes);
+        ["greedy", "energy-neutral"].map(|name| named(&scenario, name))
+    };
+    let [greedy, neutral] = run(&scarce).map(|run| run.summary);
     assert!(greedy.cost > 1.0 && greedy.cuts.unwrap().limit == 0, "{greedy:?}");
-    assert!(neutral.cost == 0.0 && neutral.delivered > 0.3, "{neutral:?}");
-    assert!(greedy.delivered > 2.0 * neutral.delivered);
+    assert!(neutral.cost == 0.0 && neutral.delivered > 0.1, "{neutral:?}");
+    assert!(greedy.delivered > neutral.delivered);
+
+    // With full batteries, only `greedy` runs them down.
+    let runs = run(&[scarce[0], scarce[1], ("nodes.*.initial_energy", "full")]);
+    let [greedy, neutral] =
+        runs.map(|run| run.end.energy().iter().copied().fold(f64::MAX, f64::min));
+    assert!(greedy < 1000.0 && neutral > 1180.0, "{greedy} {neutral}");
 }
 
 #[test]
