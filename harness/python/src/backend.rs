@@ -59,6 +59,36 @@ impl Raised {
     pub(crate) fn is_in_call(&self) -> bool {
         self.in_call.load(Relaxed)
     }
+
+    /// Runs Python code, unless the task has been cancelled.
+    pub(crate) fn call<T>(
+        &self,
+        progress: &Progress,
+        code: impl FnOnce(Python<'_>) -> PyResult<T>,
+    ) -> Result<T, SolveError> {
+        let go_on = || progress.check().map_err(|stop| SolveError::Backend(stop.to_string()));
+        // Python may have exited since the task was cancelled, so ask before attaching too.
+        go_on()?;
+        Python::attach(|py| {
+            go_on()?;
+            self.in_call.store(true, Relaxed);
+            let result = code(py);
+            self.in_call.store(false, Relaxed);
+            result.map_err(|error| self.keep(py, progress, error))
+        })
+    }
+
+    fn keep(&self, py: Python<'_>, progress: &Progress, error: PyErr) -> SolveError {
+        let traceback = error.traceback(py).and_then(|traceback| traceback.format().ok());
+        let message = format!("{error}\n{}", traceback.unwrap_or_default());
+        if error.is_instance_of::<PyException>(py) {
+            self.first.get_or_init(|| error);
+        } else {
+            self.fatal.get_or_init(|| error);
+            progress.cancel();
+        }
+        SolveError::Backend(message.trim_end().to_owned())
+    }
 }
 
 /// The backend for `declared`. All its solvers call the one Python object, so the caller must not
@@ -106,30 +136,8 @@ struct PythonSolver {
 }
 
 impl PythonSolver {
-    /// Runs Python code, unless the task has been cancelled.
     fn call<T>(&self, code: impl FnOnce(Python<'_>) -> PyResult<T>) -> Result<T, SolveError> {
-        let go_on = || self.progress.check().map_err(|stop| SolveError::Backend(stop.to_string()));
-        // Python may have exited since the task was cancelled, so ask before attaching too.
-        go_on()?;
-        Python::attach(|py| {
-            go_on()?;
-            self.raised.in_call.store(true, Relaxed);
-            let result = code(py);
-            self.raised.in_call.store(false, Relaxed);
-            result.map_err(|error| self.keep(py, error))
-        })
-    }
-
-    fn keep(&self, py: Python<'_>, error: PyErr) -> SolveError {
-        let traceback = error.traceback(py).and_then(|traceback| traceback.format().ok());
-        let message = format!("{error}\n{}", traceback.unwrap_or_default());
-        if error.is_instance_of::<PyException>(py) {
-            self.raised.first.get_or_init(|| error);
-        } else {
-            self.raised.fatal.get_or_init(|| error);
-            self.progress.cancel();
-        }
-        SolveError::Backend(message.trim_end().to_owned())
+        self.raised.call(&self.progress, code)
     }
 
     fn answer(&self, py: Python<'_>, problem: &PowerProblem) -> PyResult<(Vec<f64>, Outcome)> {

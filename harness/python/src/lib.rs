@@ -4,16 +4,22 @@
 //! modules in `python/easyo` check arguments and give the results their public form.
 #![cfg(feature = "extension")]
 
+mod action;
 mod backend;
 mod batch;
 mod channel;
 mod columns;
 mod compare;
+mod env;
 mod error;
 mod files;
 mod memory;
+mod observation;
+mod policy;
 mod problem;
 mod render;
+mod run;
+mod spaces;
 mod studies;
 mod task;
 
@@ -39,11 +45,14 @@ mod _native {
         batch::{Batch, rust_seconds},
         channel::{fill_gains, interference_channel},
         compare::{Report, compare},
+        env::{Episode, World},
         files::{read_positions, read_problems, write_problems},
         main,
         problem::{Problem, problem_from_json, problem_to_json},
         render::{page, table},
-        studies::{conformance, run, stress, verify},
+        run::{ceiling, run, sweep},
+        spaces::Spaces,
+        studies::{conformance, stress, verify},
         task::Task,
     };
 

@@ -1,10 +1,8 @@
-//! `run`, `verify`, `conformance` and `stress`. Their figures cross to Python as JSON,
+//! `verify`, `conformance` and `stress`. Their figures cross to Python as JSON,
 //! with the keys that the command line prints.
 
-use easyo::{CheckRow, Error, Horizon, Miss, Scenario, Simulation};
+use easyo::{CheckRow, Error, Horizon, Miss, Scenario};
 use easyo_files::scenario::Override;
-use easyo_report::Downsampled;
-use numpy::PyArray1;
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -16,58 +14,13 @@ use crate::task::Task;
 /// Changes to a scenario: how errors name each, its dotted key, and its value as YAML.
 pub(crate) type Changes = Vec<(String, String, String)>;
 
-pub(crate) fn load(name: &str, changes: &Changes) -> easyo::Result<Scenario> {
+pub(crate) fn overrides(changes: &Changes) -> easyo::Result<Vec<Override>> {
     let changes = changes.iter().map(|(label, key, value)| Override::shorthand(label, key, value));
-    Ok(Scenario::load_with(name, &changes.collect::<Result<Vec<_>, _>>()?)?)
+    Ok(changes.collect::<Result<_, _>>()?)
 }
 
-/// Returns the figures and, if `trace`, each slot's objective, utility, delivered data, backlog,
-/// battery and peak queue, one slot after another.
-#[pyfunction]
-#[expect(clippy::too_many_arguments, reason = "they are the arguments of `easyo.run`")]
-pub(crate) fn run<'py>(
-    py: Python<'py>,
-    task: &Task,
-    scenario: String,
-    changes: Changes,
-    solver: Option<Solver>,
-    certify: bool,
-    delay: bool,
-    trace: bool,
-) -> PyResult<(String, Bound<'py, PyArray1<f64>>)> {
-    let (backend, registry) = (solver.map(|s| task.backend(s)).transpose()?, task.registry());
-    let (figures, slots) = task.run(py, move |options| {
-        let scenario = load(&scenario, &changes)?;
-        let capacity = scenario.system.network().radio().capacity;
-        let backend = backend.unwrap_or_else(|| registry.default_for(capacity));
-        let mut solver = backend.solver();
-        let simulation =
-            Simulation::new(&scenario, &mut solver).replayed_as(&backend).with_delay(delay);
-        let simulation = if certify { simulation.certified(options) } else { simulation };
-
-        let mut curves = [(); 3].map(|()| Downsampled::new(scenario.slots));
-        let (mut total, mut slots) = (0.0, Vec::new());
-        options.progress.begin("run", scenario.slots);
-        let run = simulation.complete(|slot| {
-            let easyo::Slot { objective, utility, delivered, backlog, battery, peak_queue, .. } =
-                *slot;
-            total += objective;
-            let values = [total / (slot.index + 1) as f64, backlog, peak_queue];
-            curves.iter_mut().zip(values).for_each(|(curve, value)| curve.push(value));
-            if trace {
-                slots.extend([objective, utility, delivered, backlog, battery, peak_queue]);
-            }
-            Ok(options.progress.advance(1)?)
-        })?;
-        let figures = json!({
-            "summary": run.summary,
-            "failure": run.failure,
-            "warnings": ([scenario.warnings.clone(), run.summary.warnings()].concat()),
-            "curves": curves.map(|curve| curve.points()),
-        });
-        Ok((figures.to_string(), slots))
-    })?;
-    Ok((figures, PyArray1::from_vec(py, slots)))
+pub(crate) fn load(name: &str, changes: &Changes) -> easyo::Result<Scenario> {
+    Ok(Scenario::load_with(name, &overrides(changes)?)?)
 }
 
 /// Returns the rows and the warnings. With no `scenarios` it takes the built-in ones, and with no

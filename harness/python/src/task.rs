@@ -23,7 +23,7 @@ pub(crate) struct Task {
     threads: usize,
     /// An `easyo._watch.Watcher`.
     watcher: Py<PyAny>,
-    raised: Arc<Raised>,
+    pub(crate) raised: Arc<Raised>,
 }
 
 #[pymethods]

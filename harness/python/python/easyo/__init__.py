@@ -10,13 +10,19 @@ inaccurate
 `interference_channel` and `read_problems` give problems, which `solve` solves. `score` and
 `certify` judge your own powers. `run`, `verify`, `compare`, `conformance` and `stress` are the
 commands of those names. Each takes a Python function in place of a solver's name: see `Backend`.
+
+`run` and `sweep` also take a `policy` of your own for whole networks: see `Observation`. `ceiling`
+bounds every policy, and `Env` is the same job as a Gymnasium environment.
 """
+
+from typing import TYPE_CHECKING
 
 from . import _native
 from ._backend import Answer, Backend
 from ._checks import Checks, conformance, stress, verify
 from ._compare import Comparison, compare
 from ._native import Problem
+from ._policy import Observation
 from ._problems import (
     Positions,
     gains,
@@ -28,6 +34,20 @@ from ._problems import (
 from ._run import Run, run
 from ._scores import Scores, Solutions
 from ._solve import certify, score, solve
+from ._sweep import Sweep, ceiling, sweep
+
+if TYPE_CHECKING:
+    from ._env import Env as Env
+else:
+
+    def __getattr__(name: str) -> object:
+        # Gymnasium is optional, so `Env` is imported when it is first used.
+        if name != "Env":
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        from ._env import Env
+
+        return Env
+
 
 __version__: str = _native.VERSION
 
@@ -36,11 +56,14 @@ __all__ = [
     "Backend",
     "Checks",
     "Comparison",
+    "Observation",
     "Positions",
     "Problem",
     "Run",
     "Scores",
     "Solutions",
+    "Sweep",
+    "ceiling",
     "certify",
     "compare",
     "conformance",
@@ -52,6 +75,7 @@ __all__ = [
     "score",
     "solve",
     "stress",
+    "sweep",
     "verify",
     "write_problems",
 ]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._backend import Backend
+from ._policy import Declared
 from ._result import Chart
 from ._watch import Watcher
 
@@ -18,9 +19,13 @@ _Changes: TypeAlias = Sequence[tuple[str, str, str]]
 __all__ = [
     "VERSION",
     "Batch",
+    "Episode",
     "Problem",
     "Report",
+    "Spaces",
     "Task",
+    "World",
+    "ceiling",
     "compare",
     "conformance",
     "fill_gains",
@@ -34,6 +39,7 @@ __all__ = [
     "run",
     "rust_seconds",
     "stress",
+    "sweep",
     "table",
     "verify",
     "write_problems",
@@ -127,13 +133,15 @@ def write_problems(task: Task, path: _Path, problems: Sequence[Problem]) -> None
 def rust_seconds(task: Task, problems: Sequence[Problem], solver: _Solver) -> float: ...
 def run(
     task: Task,
-    scenario: str,
-    changes: _Changes,
+    settings: dict[str, Any],
     solver: _Solver | None,
-    certify: bool,
-    delay: bool,
+    policy: str | Declared,
     trace: bool,
 ) -> tuple[str, _Floats]: ...
+def sweep(
+    task: Task, settings: dict[str, Any], grid: dict[str, Any]
+) -> tuple[str, str, list[str]]: ...
+def ceiling(task: Task, scenario: str, changes: _Changes) -> tuple[float, list[str]]: ...
 def verify(
     task: Task, scenarios: Sequence[str], changes: _Changes, solvers: Sequence[_Solver], full: bool
 ) -> str: ...
@@ -153,3 +161,23 @@ def page(
     details: Sequence[str],
     charts: Sequence[Chart],
 ) -> str: ...
+
+@final
+class Spaces:
+    def observation_parts(self) -> list[tuple[str, int]]: ...
+    def action_parts(self) -> list[tuple[str, int]]: ...
+
+@final
+class World:
+    def __new__(
+        cls, scenario: str, changes: _Changes, solver: str | None, decides: Sequence[str]
+    ) -> World: ...
+    @property
+    def spaces(self) -> Spaces: ...
+    @property
+    def warnings(self) -> list[str]: ...
+    def start(self, seed: int) -> tuple[Episode, NDArray[np.float32]]: ...
+
+@final
+class Episode:
+    def step(self, action: object) -> tuple[NDArray[np.float32], float, str | None]: ...
