@@ -239,7 +239,7 @@ impl Promise {
         let features = problem.features();
         features.check_extensions(|| solver.supports())?;
         let Some(promise) = solver.promise_on(problem) else {
-            features.check_capacity(solver.promise())?;
+            features.suit(solver)?;
             return Err(Unsupported::Declined);
         };
         Ok(match promise {

@@ -13,6 +13,9 @@ use easyo_wmmse::{FpLinQ, Wmmse};
 pub(super) const BASELINES: &str =
     "pricing,wmmse[iterations=100],fplinq,greedy,full-power,random-power";
 
+/// The names that programs were free to register in earlier releases.
+pub(super) const LATER_NAMES: [&str; 4] = ["fplinq", "greedy", "full-power", "random-power"];
+
 /// The backend that runs when none is named.
 pub(super) fn default_name(features: Features) -> &'static str {
     if features.is_convex() {

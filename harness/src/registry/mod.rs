@@ -23,6 +23,8 @@ use crate::error::{Error, Result, suggestion};
 pub struct Registry {
     backends: Vec<Backend>,
     policies: Vec<NamedPolicy>,
+    /// The built-in backends that would still give way to a namesake.
+    replaceable: Vec<&'static str>,
     /// Whether `exec:` programs' standard error is copied to ours.
     pass_stderr: bool,
     /// Where `global` reports a long search.
@@ -43,6 +45,7 @@ impl Registry {
         Self {
             backends,
             policies: NamedPolicy::builtin(),
+            replaceable: builtin::LATER_NAMES.into(),
             pass_stderr: false,
             progress: progress.clone(),
         }
@@ -57,8 +60,14 @@ impl Registry {
 
     /// Adds `backend`. Its name must be new: if two backends have one name, then
     /// [`find`](Self::find), [`select`](Self::select) and [`main`](crate::main) report an error.
+    /// Only `fplinq`, `greedy`, `full-power` and `random-power` give way to a namesake.
     #[must_use]
     pub fn with(mut self, backend: Backend) -> Self {
+        let is_namesake = |name: &str| name.eq_ignore_ascii_case(backend.name());
+        if let Some(place) = self.replaceable.iter().position(|name| is_namesake(name)) {
+            self.replaceable.remove(place);
+            self.backends.retain(|known| !is_namesake(known.name()));
+        }
         self.backends.push(backend);
         self
     }

@@ -92,6 +92,14 @@ fn a_registered_name_may_hold_brackets_but_may_not_repeat() {
 }
 
 #[test]
+fn a_program_keeps_a_name_that_a_later_release_took() {
+    let mine = || Backend::new("mine", easyo_newton::Newton::default).labelled("Greedy");
+    let registry = Registry::builtin().with(mine());
+    assert_eq!(registry.find("greedy").unwrap().about(), "mine");
+    assert!(registry.with(mine()).find("greedy").is_err());
+}
+
+#[test]
 fn a_long_search_is_described_and_can_be_cancelled() {
     let progress = Progress::default();
     let backend = Registry::watched_by(&progress).find("g=global[effort=1.2e4]").unwrap();
