@@ -103,3 +103,43 @@ fn powers_at(problem: &PowerProblem, places: &[f64]) -> Vec<f64> {
     });
     powers.collect()
 }
+
+/// Keeps a proof in memory.
+#[derive(Default)]
+pub(super) struct Recording(std::sync::Arc<std::sync::Mutex<Vec<u8>>>);
+
+impl Recording {
+    pub(super) fn sink(&self) -> ProofSink {
+        let steps = self.0.clone();
+        ProofSink::new(move |new| steps.lock().unwrap().extend_from_slice(new))
+    }
+
+    /// The proof so far, as a whole file.
+    pub(super) fn file(&self) -> Vec<u8> {
+        [easyo_proof::HEADER, &self.0.lock().unwrap(), &[easyo_proof::END]].concat()
+    }
+
+    /// The bound that the checker gets from the proof so far.
+    pub(super) fn check(&self, problem: &PowerProblem) -> Result<f64, easyo_proof::Error> {
+        easyo_proof::Proof::open(&self.file()[..])?.check(&for_checker(problem))
+    }
+}
+
+pub(super) fn for_checker(problem: &PowerProblem) -> easyo_proof::Problem {
+    let mut plain = easyo_proof::Problem::default();
+    for node in problem.nodes() {
+        let mut copy = easyo_proof::Node::new(node.max_power, node.price);
+        copy.on_off = node.on_off;
+        plain.nodes.push(copy);
+    }
+    for link in problem.links() {
+        let mut copy =
+            easyo_proof::Link::new(link.from.index(), link.weight, link.gain, link.noise);
+        copy.interference = link.interference.iter().map(|by| (by.node.index(), by.gain)).collect();
+        copy.self_gain = link.self_gain;
+        copy.min_rate = link.min_rate;
+        copy.max_rate = link.max_rate;
+        plain.links.push(copy);
+    }
+    plain
+}

@@ -25,8 +25,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use easyo_model::{
-    GlobalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd, SharedSearch,
-    SolveError,
+    Feature, Features, GlobalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise,
+    SearchEnd, SharedSearch, SolveError,
 };
 
 type Progress = Box<dyn FnMut(&GlobalSearch) -> ControlFlow<()> + Send>;
@@ -126,6 +126,10 @@ impl PowerSolver for Global {
 
     fn set_tolerance(&mut self, gap: f64) {
         self.tolerance = gap;
+    }
+
+    fn supports(&mut self) -> Features {
+        Features::from(Feature::MinRate) | Feature::OnOff | Feature::SelfGain
     }
 
     fn promise(&self) -> Promise {

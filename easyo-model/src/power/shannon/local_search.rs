@@ -1,6 +1,7 @@
 //! The search for good local optima that `pricing`, `global` and the certificate share.
 
 mod annealing;
+mod group;
 mod runs;
 mod settle;
 #[cfg(test)]
@@ -8,6 +9,7 @@ mod tests;
 mod window;
 
 use annealing::Annealing;
+pub(super) use group::GroupSearch;
 use settle::{Settler, State};
 use window::Window;
 
@@ -244,6 +246,10 @@ impl LocalSearch {
     /// The sweeps over all nodes since [`load`](Self::load).
     pub fn sweeps(&self) -> u32 {
         self.sweeps
+    }
+
+    pub(super) fn best(&self) -> &Point {
+        &self.best
     }
 
     /// The scaled objective of the best powers. It is −∞ until some meet the least rates.

@@ -1,26 +1,15 @@
 //! The power problem under Shannon capacity: local optima, and a proved bound on the global one.
 //!
-//! The arithmetic that the bound rests on is in `general_bound` and `conditions`, and for problems
-//! of single links without rate limits in `pairs_bound` and `vector`. `general` and `pairs` choose
-//! multipliers and splits, where a poor choice costs only time. `search` and `frontier` keep track
-//! of the boxes.
+//! `search` has the goals and the verdicts, and `sum_rate` the branch and bound behind them.
 
-mod conditions;
-mod frontier;
-mod general;
-mod general_bound;
 mod local_gap;
 mod local_search;
-mod method;
-mod pairs;
-mod pairs_bound;
 mod point;
 mod scaled;
 mod search;
-mod split;
+mod sum_rate;
 #[cfg(test)]
 mod tests;
-mod vector;
 mod water;
 
 pub use local_gap::LocalGap;

@@ -183,14 +183,6 @@ impl Scaled {
         1.0 + self.interferers.dot(link, totals)
     }
 
-    /// Whether every optimum has a node at its power limit. That is so when power is free and no
-    /// rate is limited, since raising all powers in proportion then raises every rate.
-    pub(super) fn needs_a_full_power(&self) -> bool {
-        self.links
-            .iter()
-            .all(|link| link.max_sinr == f64::INFINITY && self.prices[link.sender] == 0.0)
-    }
-
     /// The number of links, nodes and gains, which is about the work of one sweep.
     pub(super) fn size(&self) -> usize {
         self.links.len() + self.node_count() + self.interferers.entries.len()

@@ -1,12 +1,5 @@
-//! The bound and the local gap on random problems, against exhaustive grids.
+//! The local gap on random problems, against exhaustive grids.
 
-use pulp::Arch;
-
-use super::frontier::Frontier;
-use super::general::General;
-use super::method::Method;
-use super::pairs::Pairs;
-use super::scaled::Scaled;
 use crate::*;
 
 /// A kind of random problem.
@@ -89,67 +82,6 @@ fn grid_maximum(
         }
     }
     best
-}
-
-fn grid_optimum(problem: &PowerProblem) -> f64 {
-    let links: Vec<_> = (0..problem.links().len()).collect();
-    grid_maximum(problem, &vec![0.0; links.len()], &links, |powers| problem.objective(powers).ok())
-}
-
-/// Branches with a target just under an objective that is known to be reached. Some open box must
-/// then always have a bound that is not under it. A search with its usual target, which is above
-/// the best objective, would hide a bound or a cut that is slightly wrong.
-fn assert_no_box_loses(problem: &PowerProblem, reached: f64, boxes: usize) {
-    let mut scaled = Scaled::default();
-    scaled.load(problem);
-    let reached = reached / problem.total_weight() - 1e-12;
-    let pairs = [Arch::new(), Arch::Scalar].map(|instructions| Pairs::new(&scaled, instructions));
-    let pairs = pairs.into_iter().flatten().map(Method::Pairs);
-    for mut method in pairs.chain([Method::General(General::default())]) {
-        let mut cell = method.root(&scaled);
-        let (mut frontier, mut leaves) = (Frontier::with_root(&cell, f64::INFINITY), f64::MIN);
-        for _ in 0..boxes {
-            let Some(inherited) = frontier.pop(&mut cell) else { break };
-            let examined = method.examine(&scaled, &mut cell, inherited, reached - 1e-9);
-            match examined.split {
-                Some(split) => frontier.push_halves(&cell, examined.bound, split),
-                None => leaves = leaves.max(examined.bound),
-            }
-            let bound = frontier.bound().max(leaves);
-            assert!(bound >= reached, "{bound} is under {reached} for {problem:?}");
-        }
-    }
-}
-
-#[test]
-fn the_search_agrees_with_exhaustive_grids() {
-    for problem in small_problems(24) {
-        let (grid, mut search) = (grid_optimum(&problem), GlobalSearch::new(&problem).unwrap());
-        let goal = Goal::Close { gap: 1e-6 };
-        for effort in [0, 1, 1, 2, 4, 8, 16] {
-            search.run(goal, effort);
-            assert!(search.upper_bound() >= grid, "{problem:?}");
-        }
-        assert_eq!(search.run(goal, 100_000), SearchEnd::Proved, "{problem:?}");
-        assert!(search.upper_bound() >= grid, "{problem:?}");
-        assert!(problem.gap(grid, search.best_objective()) <= 1e-6, "{problem:?}");
-        assert_no_box_loses(&problem, grid.max(search.best_objective()), 200);
-    }
-}
-
-#[test]
-fn no_box_loses_the_optimum_at_any_scale() {
-    for (nodes, extra_links, decades) in
-        [(5, 0, 4.0), (9, 0, 2.0), (4, 5, 4.0), (4, 0, 40.0), (3, 3, 40.0)]
-    {
-        for seed in 0..60 {
-            let problem = Kind { nodes, extra_links, decades }.draw(seed);
-            let mut search = GlobalSearch::new(&problem).unwrap();
-            search.run(Goal::Close { gap: 1e-6 }, 200);
-            assert!(LocalGap::default().at(&problem, search.best_powers()).unwrap() <= 1e-6);
-            assert_no_box_loses(&problem, search.best_objective(), 200);
-        }
-    }
 }
 
 /// The concave function of [`LocalGap`], written straight from its definition.

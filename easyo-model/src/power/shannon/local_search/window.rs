@@ -36,11 +36,16 @@ impl Window {
 
     pub(super) fn load_whole(&mut self, problem: &Scaled) {
         if !self.is_whole {
-            let mut silence = Point::default();
-            silence.silence(problem);
-            self.load(problem, &silence, &vec![true; problem.node_count()]);
+            self.load_alone(problem, &vec![true; problem.node_count()]);
             self.is_whole = true;
         }
+    }
+
+    /// Takes some senders, with all others silent.
+    pub(super) fn load_alone(&mut self, problem: &Scaled, inside: &[bool]) {
+        let mut silence = Point::default();
+        silence.silence(problem);
+        self.load(problem, &silence, inside);
     }
 
     /// Takes the senders nearest to `centre`, until it has about `links`. `point` must have been

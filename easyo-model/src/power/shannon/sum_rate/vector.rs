@@ -12,6 +12,27 @@ use pulp::bytemuck::cast_slice_mut;
 /// leaves out add up to less than 2·s¹⁵/(15·(1 − s²)), and |s| ≤ 3 − √8.
 pub(super) const LN_ERROR: f64 = 5e-13;
 
+/// Lists are padded to a multiple of this, which is the most lanes that a vector has.
+pub(super) const PADDING: usize = 8;
+
+/// Compiles `body` as a function of its own for the instruction set. Inlining all the work on a box
+/// into one function would take the compiler minutes.
+macro_rules! apart {
+    ($simd:expr, $body:expr) => {
+        super::vector::call(
+            $simd,
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use apart;
+
+#[inline(never)]
+pub(super) fn call<S: Simd, T>(simd: S, body: impl FnOnce() -> T) -> T {
+    simd.vectorize(body)
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Vector<S: Simd>(S, S::f64s);
 
@@ -58,7 +79,7 @@ impl<S: Simd> Vector<S> {
 
     /// self·factor + term, in one instruction where the processor has one.
     #[inline(always)]
-    fn mul_add(self, factor: Self, term: Self) -> Self {
+    pub(super) fn mul_add(self, factor: Self, term: Self) -> Self {
         Self(self.0, self.0.mul_add_e_f64s(self.1, factor.1, term.1))
     }
 
@@ -75,6 +96,17 @@ impl<S: Simd> Vector<S> {
     #[inline(always)]
     pub(super) fn at_least(self, least: f64) -> Self {
         self.max(Self::splat(self.0, least))
+    }
+
+    #[inline(always)]
+    pub(super) fn at_most(self, most: f64) -> Self {
+        self.min(Self::splat(self.0, most))
+    }
+
+    /// `value` in every lane, for the same instructions.
+    #[inline(always)]
+    pub(super) fn all(self, value: f64) -> Self {
+        Self::splat(self.0, value)
     }
 
     /// `yes` in the lanes where self is positive, and `no` in the others.
@@ -104,6 +136,17 @@ impl<S: Simd> Vector<S> {
         Self(self.0, vector[0])
     }
 
+    #[inline(always)]
+    pub(super) fn sqrt(self) -> Self {
+        self.map_bits(|bits| f64::from_bits(bits).sqrt().to_bits())
+    }
+
+    /// Rounds towards zero, to the upper 32 bits that a proof stores of a multiplier.
+    #[inline(always)]
+    pub(super) fn shortened(self) -> Self {
+        self.map_bits(|bits| bits >> 32 << 32)
+    }
+
     /// The logarithm of positive normal numbers, within [`LN_ERROR`] and rounding.
     #[inline(always)]
     pub(super) fn ln(self) -> Self {
@@ -121,69 +164,6 @@ impl<S: Simd> Vector<S> {
             series = series.mul_add(square, Self::splat(simd, 2.0 / odd));
         }
         s.mul_add(series, (k + 0.5) * LN_2)
-    }
-}
-
-/// A square matrix, stored by columns. Its size is padded with zeros.
-#[derive(Debug, Clone)]
-pub(super) struct Matrix {
-    size: usize,
-    entries: Vec<f64>,
-    /// The start of each column that takes part in a product, and its factor.
-    active: Vec<(usize, f64)>,
-}
-
-impl Matrix {
-    pub(super) fn zeros(size: usize) -> Self {
-        Self { size, entries: vec![0.0; size * size], active: vec![(0, 0.0); size] }
-    }
-
-    pub(super) fn set(&mut self, row: usize, column: usize, value: f64) {
-        self.entries[column * self.size + row] = value;
-    }
-
-    /// product = self·factors, for factors that are not negative.
-    #[inline(always)]
-    pub(super) fn multiply<S: Simd>(&mut self, simd: S, factors: &[f64], product: &mut [f64]) {
-        // Deep in a search most factors are zero, in no pattern that a branch could predict.
-        let mut count = 0;
-        for (column, &factor) in factors.iter().enumerate() {
-            self.active[count] = (column * self.size, factor);
-            count += usize::from(factor > 0.0);
-        }
-        let (mut done, vectors) = (0, self.size / S::F64_LANES);
-        while done < vectors {
-            done += match vectors - done {
-                1 => self.multiply_rows::<S, 1>(simd, count, done, product),
-                2 => self.multiply_rows::<S, 2>(simd, count, done, product),
-                3 => self.multiply_rows::<S, 3>(simd, count, done, product),
-                5 => self.multiply_rows::<S, 5>(simd, count, done, product),
-                4..8 => self.multiply_rows::<S, 4>(simd, count, done, product),
-                _ => self.multiply_rows::<S, 8>(simd, count, done, product),
-            };
-        }
-    }
-
-    /// Computes `N` vectors of the product in registers, and returns `N`.
-    #[inline(always)]
-    fn multiply_rows<S: Simd, const N: usize>(
-        &self,
-        simd: S,
-        count: usize,
-        first: usize,
-        product: &mut [f64],
-    ) -> usize {
-        let mut sums = [Vector::splat(simd, 0.0); N];
-        for &(start, factor) in &self.active[..count] {
-            let part = &self.entries[start + first * S::F64_LANES..][..N * S::F64_LANES];
-            for (k, sum) in sums.iter_mut().enumerate() {
-                *sum = Vector::load(simd, part, k).mul_add(Vector::splat(simd, factor), *sum);
-            }
-        }
-        for (k, sum) in sums.into_iter().enumerate() {
-            sum.store(product, first + k);
-        }
-        N
     }
 }
 
