@@ -1,17 +1,20 @@
 set positional-arguments
 
+# CI adds the Python extension, which needs an interpreter to build.
+features := env("FEATURES", "")
+
 # Format, clippy, the tests, and every backend on every golden scenario
 verify *args: lint test
     cargo run --release -- verify "$@"
 
 # All tests
 test:
-    cargo test --workspace
+    cargo test --workspace --features "{{features}}"
 
 # Format and clippy, with warnings denied
 lint:
     cargo fmt --all --check
-    cargo clippy --workspace --all-targets --features easyo-bench/criterion -- -D warnings
+    cargo clippy --workspace --all-targets --features "{{features}},easyo-bench/criterion" -- -D warnings
 
 # The criterion benchmarks whose names match FILTER, then the speed and memory targets
 bench filter="":

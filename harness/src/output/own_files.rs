@@ -57,7 +57,8 @@ impl Own {
 
     /// Whether easyo wrote the file at `path` as one of this kind, or it is empty.
     pub(super) fn is_at(self, path: &Path) -> bool {
-        let Some(text) = beginning(path) else { return false };
+        // Another run in the same folder may just have deleted it.
+        let Some(text) = beginning(path) else { return !path.exists() };
         let Some(line) = text.lines().next() else { return true };
         let has_format = |name| text.contains(&format!("\n  \"format\": \"{name}/"));
         match self {
