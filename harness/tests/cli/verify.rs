@@ -67,6 +67,7 @@ fn junit_has_a_case_for_each_row_and_keeps_text_as_text() {
     folder.easyo(&["verify", "steady", "--solver", solvers, "--junit", "out.xml"]).fails(1, &[]);
     let xml = folder.read("out.xml");
     let counts = ["<testcase ", "<failure ", "<skipped "].map(|tag| xml.matches(tag).count());
-    assert_eq!(counts, [3, 1, 1], "{xml}");
+    // The fourth case says that nothing was checked of `pricing`.
+    assert_eq!(counts, [4, 2, 1], "{xml}");
     assert!(xml.contains("&lt;&amp;&quot;&gt;") && !xml.contains("<&"), "{xml}");
 }
