@@ -86,7 +86,10 @@ impl Profile {
     pub(super) fn zone(&self) -> Option<i16> {
         let (before, after) = self.name.rsplit_once("utc").or(self.name.rsplit_once("gmt"))?;
         let after = after.trim_start();
-        let Some(size) = after.strip_prefix(['+', '-', '−', '–']) else { return Some(0) };
+        let Some(size) = after.strip_prefix(['+', '-', '−', '–']) else {
+            // `GMT 05:00` has lost its sign.
+            return (!after.starts_with(|c: char| c.is_ascii_digit())).then_some(0);
+        };
         let size = size.trim_start();
         let size = size.split(|c: char| !c.is_ascii_digit() && c != ':' && c != '.').next()?;
         let (hours, minutes) = match size.split_once(':') {

@@ -258,6 +258,7 @@ fn a_zone_in_the_header_places_a_start_that_has_an_offset() {
         ("Date Time, GMT-05:00", "12:00-05:00"),
         ("Date Time, GMT-05:00", "17:00Z"),
         ("Date Time, GMT-05:00", "12:00"),
+        ("Date Time, GMT 05:00", "12:00-05:00"),
         ("time (UTC+1)", "11:00Z"),
         ("time UTC +0530", "06:30Z"),
         ("time [UTC−3.5]", "15:30Z"),
