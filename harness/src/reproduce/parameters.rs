@@ -85,7 +85,7 @@ fn plots(
         let title = format!("paper: {key} against {words}");
         Plot::new(&format!("{name}-{key}"), title, x.clone(), Axis::from_zero(y))
     };
-    vec![
+    [
         plot("utility", "utility").with([line(Metric::UTILITY, "", 0)]),
         plot("cost", "cost of energy").with([line(Metric::COST, "", 0)]),
         plot("energy", "energy in a slot").with([
@@ -95,6 +95,8 @@ fn plots(
             line(Metric::BOUGHT, "bought", 3),
         ]),
     ]
+    .map(Plot::with_ticks_at_markers)
+    .into()
 }
 
 pub(super) fn price(experiments: &Experiments) -> Section {

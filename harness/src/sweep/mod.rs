@@ -3,6 +3,7 @@
 mod batch;
 mod estimate;
 mod grid;
+mod idle_keys;
 mod key;
 mod measure;
 mod merge;

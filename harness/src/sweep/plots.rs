@@ -87,15 +87,18 @@ impl Results {
         let key = self.keys.first().map_or("", String::as_str);
         let number =
             |name: &String| name.replace('_', "").parse().ok().filter(|x: &f64| x.is_finite());
-        let numbers: Option<Vec<f64>> = names.iter().map(number).collect();
-        let (x, y, places) = match numbers.clone() {
-            Some(numbers) => {
-                (Axis::suiting(words(key), &numbers), Axis::linear(metric.label), numbers)
-            }
-            None => {
-                let places = (0..names.len()).map(|place| place as f64).collect();
-                (Axis::names(words(key), names.clone()), Axis::from_zero(metric.label), places)
-            }
+        // One word among numbers, such as the `(unchanged)` of a merged report, is drawn as a level.
+        let numbers: Vec<f64> = names.iter().map(|name| number(name).unwrap_or(f64::NAN)).collect();
+        let is_numeric = match numbers.iter().filter(|number| number.is_nan()).count() {
+            0 => true,
+            words => words == 1 && names.len() > 2,
+        };
+        let (x, y, places) = if is_numeric {
+            let means = Vec::from_iter(self.points.iter().map(|point| point.estimate(metric).mean));
+            (Axis::suiting(words(key), &numbers), Axis::suiting(metric.label, &means), numbers)
+        } else {
+            let places = (0..names.len()).map(|place| place as f64).collect();
+            (Axis::names(words(key), names.clone()), Axis::from_zero(metric.label), places)
         };
         let places: HashMap<String, f64> = names.into_iter().zip(places).collect();
 
@@ -107,13 +110,21 @@ impl Results {
         };
         let several = self.has_several_backends();
         let line = |(points, style): (&Vec<&PointResults>, &Style)| {
-            let marks = points.iter().map(|point| (places[&across(point)], point.estimate(metric)));
-            let mut marks: Vec<_> = marks.collect();
+            let (unplaced, placed): (Vec<_>, Vec<_>) =
+                points.iter().partition(|point| places[&across(point)].is_nan());
+            let mark = |point: &PointResults| (places[&across(point)], point.estimate(metric));
+            let mut marks: Vec<_> = placed.into_iter().map(mark).collect();
             marks.sort_by(|a, b| a.0.total_cmp(&b.0));
-            let series = Estimate::series(&self.name(points[0], 1, several), *style, marks);
-            if numbers.is_some() { series } else { series.bars() }
+            let label = self.name(points[0], 1, several);
+            let series = (!marks.is_empty()).then(|| Estimate::series(&label, *style, marks));
+            let series = series.map(|series| if is_numeric { series } else { series.bars() });
+            let level = |point: &PointResults| {
+                let height = point.estimate(metric).mean;
+                Series::styled_level(self.name(point, 0, several), *style, height)
+            };
+            Vec::from_iter(series.into_iter().chain(unplaced.into_iter().map(level)))
         };
-        let series: Vec<Series> = lines.iter().zip(styles.iter().cycle()).map(line).collect();
+        let series: Vec<Vec<Series>> = lines.iter().zip(styles.iter().cycle()).map(line).collect();
 
         let against =
             if key.is_empty() { String::new() } else { format!(" against {}", words(key)) };
@@ -122,9 +133,11 @@ impl Results {
         let is_bounded =
             [Metric::OBJECTIVE.key, Metric::DELIVERED_OBJECTIVE.key].contains(&metric.key);
         let ceiling = is_bounded
-            .then(|| self.ceiling_line(|point| places[&across(point)], numbers.is_some()))
+            .then(|| self.ceiling_line(|point| places[&across(point)], is_numeric))
             .flatten();
-        let with_lines = |some: &[Series]| plot.clone().with(some.to_vec()).with(ceiling.clone());
+        let with_lines = |some: &[Vec<Series>]| {
+            plot.clone().with(some.concat()).with(ceiling.clone()).with_ticks_at_markers()
+        };
         series.chunks(LINES_IN_A_PLOT).map(with_lines).collect()
     }
 

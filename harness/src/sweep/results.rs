@@ -133,6 +133,7 @@ impl Results {
             detailed: false,
         };
         results.warnings.extend(results.caveats());
+        results.warnings.extend(results.idle_keys());
         results
     }
 

@@ -106,3 +106,25 @@ fn what_cannot_be_read_is_named() {
     edit(&runs[1], "easyo-run/3", "easyo-run/9");
     easyo(&folder, "report out").fails(2, &["no stored run can be read"]);
 }
+
+#[test]
+fn a_merged_report_keeps_lines_for_numbers_with_ticks_at_their_values() {
+    let folder = Folder::new();
+    easyo(&folder, "sweep steady --vary defaults.node.battery=7,33,900 --out a").success();
+    easyo(&folder, "sweep steady --out b").success();
+    easyo(&folder, "report a b --out both").success();
+    let svg = folder.read("both/battery.svg");
+    let texts = Vec::from_iter(svg.lines().filter(|line| !line.starts_with('<'))).join("|");
+    assert!(texts.contains("7|33|900") && texts.contains("node = (unchanged)"), "{texts}");
+    // The batteries span two decades, so their axis is logarithmic.
+    assert!(texts.contains("50|100|200|500"), "{texts}");
+}
+
+#[test]
+fn a_varied_key_that_changes_nothing_gets_a_warning() {
+    let folder = Folder::new();
+    let line = "sweep paper --slots 20 --vary slot_length=1h,2h --vary control.v=5,9 --out a";
+    let said = easyo(&folder, line).success().stderr;
+    assert!(said.contains("`slot_length` changes nothing") && !said.contains("`control.v`"));
+    assert!(folder.read("a/report.html").contains("`slot_length` changes nothing"));
+}
