@@ -5,6 +5,7 @@ Run it on a release build: `pip install './harness/python[gymnasium]'`, and then
 
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def episode_seconds(decides: list[str]) -> float:
 
 def main() -> int:
     """Prints each ratio. The measures take turns, so that a busy spell slows them all."""
-    measures = {
+    measures: dict[str, Callable[[], float]] = {
         "a built-in slot": lambda: run_seconds(None),
         "a policy function": lambda: run_seconds(buy_when_cheap),
         "Env.step, purchases": lambda: episode_seconds(["purchase"]),

@@ -128,7 +128,9 @@ def test_float32_powers_are_forgiven_their_rounding_after_a_cast() -> None:
 
 @pytest.mark.parametrize("collect", [list, tuple, pandas.Series])
 def test_a_mask_within_a_list_is_not_dropped(collect: Any) -> None:
-    rows = collect([np.ma.masked_array(POWER[0], [False, True, False]), np.ma.masked_array(POWER[1])])
+    rows = collect(
+        [np.ma.masked_array(POWER[0], [False, True, False]), np.ma.masked_array(POWER[1])]
+    )
     assert easyo.score(PROBLEMS[:2], rows).status.tolist() == ["infeasible", "feasible"]
     gain: Any = [[[1, 2], np.ma.masked_equal([3, 4], 3)]]
     with pytest.raises(ValueError, match=re.escape("gain[0, 1, 0]: must be a finite number")):
