@@ -181,6 +181,9 @@ pub enum SolveError {
     /// The powers that it returned are not feasible.
     #[error("infeasible answer: {0}")]
     Infeasible(#[from] Infeasible),
+    /// No powers meet the least rates. A backend may say so, and easyo then checks it.
+    #[error("no powers can meet the least rates")]
+    NoSolution,
     /// It gave no answer within its time limit.
     #[error("{0}")]
     TimedOut(String),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use easyo_check::checker::Checker;
 use easyo_check::judge::percentage;
 use easyo_check::{Status, Step};
-use easyo_model::{PowerSolver, Tolerance};
+use easyo_model::{PowerProblem, PowerSolver, Tolerance};
 use serde_json::{Value, json};
 
 use super::array_flags::ArrayFlags;
@@ -128,9 +128,11 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
                 }
                 None => solve(&stored),
             };
-            let status = status(solution.status, args.promise);
+            let status = status(solution.status, &stored.problem, args.promise);
             count += 1;
-            if let Some(cause) = &solution.cause {
+            if let Some(cause) = &solution.cause
+                && solution.status != Status::NoSolution
+            {
                 misses += 1;
                 first_miss.get_or_insert_with(|| (name.clone(), stored.line, cause.clone()));
             }
@@ -155,11 +157,11 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
 }
 
 /// An answer that keeps a promise need not be optimal, so it is called `kept`.
-fn status(status: Status, of_promise: bool) -> &'static str {
+fn status(status: Status, problem: &PowerProblem, of_promise: bool) -> &'static str {
     match status {
         Status::Optimal if of_promise => "kept",
-        // The command line has one word for every answer that cannot be scored.
-        Status::Infeasible => Status::Failed.name(),
+        // On a plain problem, the command line has one word for every answer that cannot be scored.
+        Status::Infeasible if problem.is_plain() => Status::Failed.name(),
         _ => status.name(),
     }
 }

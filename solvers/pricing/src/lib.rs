@@ -60,9 +60,7 @@ impl PowerSolver for Pricing {
         let converged = search.solve(observer);
         search.write(powers);
         if problem.has_min_rates() && problem.objective(powers).is_err() {
-            return Err(SolveError::Backend(
-                "it found no powers that meet the least rates".to_owned(),
-            ));
+            return Err(SolveError::NoSolution);
         }
         observer.record(search.sweeps(), |iterate| iterate.copy_from_slice(powers));
         Ok(if converged {

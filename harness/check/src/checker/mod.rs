@@ -131,7 +131,10 @@ impl Checker {
                 held.map_err(|miss| Miss { log: solver.diagnostics(), ..miss })
             }
             // The backend's own error already holds its log.
-            Err(error) => Err(Miss::no_answer(error)),
+            Err(error) => match certified.explain(error.clone()) {
+                SolveError::NoSolution => Ok(None),
+                error => Err(Miss::no_answer(&error)),
+            },
         };
         self.work += certified.boxes() * size(&certified.problem) as u64;
         self.remember(Step { cold, problem: certified.problem });

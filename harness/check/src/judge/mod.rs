@@ -10,8 +10,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use easyo_model::{
-    Goal, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd, SharedSearch,
-    SolveError, Tolerance, check_bound,
+    Goal, Infeasible, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd,
+    SharedSearch, SolveError, Tolerance, check_bound,
 };
 use easyo_newton::Newton;
 
@@ -169,7 +169,7 @@ impl Certified {
     pub fn assess(&self, Reply { seconds, powers, solved }: Reply) -> Attempt {
         match solved {
             Ok(outcome) => Attempt { seconds, outcome: Some(outcome), answer: self.judge(powers) },
-            Err(error) => Attempt { seconds, outcome: None, answer: Err(error) },
+            Err(error) => Attempt { seconds, outcome: None, answer: Err(self.explain(error)) },
         }
     }
 
@@ -180,7 +180,8 @@ impl Certified {
 
     /// Scores `powers`. A search goes on until it has proved or refuted the tolerance for them.
     pub fn judge(&self, powers: Vec<f64>) -> Result<Answer, SolveError> {
-        let objective = finite_objective(&self.problem, &powers)?;
+        let objective =
+            finite_objective(&self.problem, &powers).map_err(|error| self.explain(error))?;
         let gaps = self.decide(&powers, objective, self.tolerance)?;
         Ok(Answer { powers, objective, gaps })
     }
@@ -197,6 +198,7 @@ impl Certified {
         let promise = Promise::of(solver, &self.problem).ok()?;
         let answer = match &attempt.answer {
             Ok(answer) => answer,
+            Err(SolveError::NoSolution) => return None,
             Err(error) => return Some(Miss::no_answer(error)),
         };
         let tolerance = match (promise, self.tolerance) {
@@ -207,6 +209,36 @@ impl Certified {
         let held = PromiseCheck::default().hold(self, promise, tolerance, &answer.powers, word);
         let miss = held.err().filter(|miss| miss.kind != MissKind::Undecided)?;
         Some(Miss { log: solver.diagnostics(), ..miss })
+    }
+
+    /// What a backend's `error` comes to. It is [`SolveError::NoSolution`] only if that is proved,
+    /// and then also for powers that miss a constraint, as any must.
+    pub(crate) fn explain(&self, error: SolveError) -> SolveError {
+        use Infeasible::{NeitherOnNorOff, UnderMinRate};
+        match error {
+            SolveError::NoSolution
+            | SolveError::Infeasible(UnderMinRate { .. } | NeitherOnNorOff { .. })
+                if self.has_no_solution() =>
+            {
+                SolveError::NoSolution
+            }
+            SolveError::NoSolution => SolveError::Backend(
+                "it says that no powers meet the least rates, but easyo finds no proof of that"
+                    .to_owned(),
+            ),
+            error => error,
+        }
+    }
+
+    /// A search settles this before its first box.
+    fn has_no_solution(&self) -> bool {
+        if self.searches() && self.problem.has_min_rates() {
+            let watcher = &mut |search: &_| self.progress.report_search(search);
+            let goal = closing(self.tolerance);
+            let _only_its_bound_counts =
+                self.lock().search.resume(&self.problem, None, goal, 0, watcher);
+        }
+        self.optimum().is_ok_and(|optimum| optimum.bound == f64::NEG_INFINITY)
     }
 
     fn decide(

@@ -35,8 +35,10 @@ impl PromiseCheck {
             return Err(Miss::new(MissKind::NoAnswer, cause));
         }
         let measured = self.measure(certified, promise, tolerance, powers);
-        let Some(range) = measured.map_err(|error| Miss::no_answer(&error))? else {
-            return Ok(None);
+        let range = match measured.map_err(|error| certified.explain(error)) {
+            Ok(Some(range)) => range,
+            Ok(None) | Err(SolveError::NoSolution) => return Ok(None),
+            Err(error) => return Err(Miss::no_answer(&error)),
         };
         let kind = match range.status(tolerance) {
             Status::Optimal => return Ok(Some(range.most)),

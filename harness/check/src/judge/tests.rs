@@ -194,3 +194,19 @@ fn an_extension_never_reaches_a_backend_that_does_not_list_it() {
         assert!(matches!(direct, Err(SolveError::NotApplicable(_))));
     }
 }
+
+#[test]
+fn no_solution_is_a_status_only_where_it_is_proved() {
+    let statuses = |min_rate: f64| {
+        let plain = rivals();
+        let links = plain.links().map(|link| link.with_min_rate(min_rate));
+        let problem = PowerProblem::with_capacity(plain.capacity(), plain.nodes().to_vec(), links);
+        [Ok(Outcome::converged(0)), Err(SolveError::NoSolution)].map(|solved| {
+            let certified = Certified::new(problem.clone().unwrap());
+            certified.assess(Reply { seconds: 0.0, powers: vec![0.0; 2], solved }).status(1e-3)
+        })
+    };
+    // Both links together reach an SINR of 10/1001, which is a rate of 0.00994.
+    assert_eq!(statuses(0.0099), [Status::Infeasible, Status::Failed]);
+    assert_eq!(statuses(0.0100), [Status::NoSolution; 2]);
+}

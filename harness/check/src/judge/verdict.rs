@@ -12,13 +12,16 @@ pub enum Status {
     Inaccurate,
     /// A limit on effort or time stopped the search for a bound before it proved either of those.
     Undecided,
-    /// The powers are negative, not finite, too many or too few, or over a limit.
+    /// The powers are negative, not finite, too many or too few, or over a limit. Or they miss a
+    /// least rate, or leave an on/off node neither on nor off.
     Infeasible,
     /// The backend gave no answer, or one whose objective is not finite, or easyo's own bound
     /// turned out to be false.
     Failed,
     /// The backend does not apply to the problem.
     NotApplicable,
+    /// It is proved that no powers meet the least rates.
+    NoSolution,
 }
 
 impl Status {
@@ -31,6 +34,7 @@ impl Status {
             Self::Infeasible => "infeasible",
             Self::Failed => "failed",
             Self::NotApplicable => "not-applicable",
+            Self::NoSolution => "no-solution",
         }
     }
 }
@@ -221,6 +225,7 @@ impl Attempt {
             Ok(answer) => answer.gaps.status(tolerance),
             Err(SolveError::NotApplicable(_)) => Status::NotApplicable,
             Err(SolveError::Infeasible(_)) => Status::Infeasible,
+            Err(SolveError::NoSolution) => Status::NoSolution,
             Err(_) => Status::Failed,
         }
     }
