@@ -2,7 +2,6 @@
 
 mod capacity;
 mod certificate;
-#[allow(dead_code, reason = "the fair objectives will use the rest")]
 mod dense;
 mod features;
 mod iterate;

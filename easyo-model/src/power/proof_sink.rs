@@ -30,3 +30,7 @@ impl fmt::Debug for ProofSink {
         f.write_str("ProofSink")
     }
 }
+
+// A `GlobalSearch` has always been unwind safe, and a proof that a panic cuts short is refused.
+impl std::panic::UnwindSafe for ProofSink {}
+impl std::panic::RefUnwindSafe for ProofSink {}

@@ -93,8 +93,8 @@ pub(super) fn grid_optimum(problem: &PowerProblem) -> f64 {
 /// Maps a point of the unit cube to powers within the limits, with on/off nodes on or off.
 fn powers_at(problem: &PowerProblem, places: &[f64]) -> Vec<f64> {
     let levels: Vec<_> = places.iter().map(|place| place.powi(3)).collect();
-    let mut totals = Vec::new();
-    problem.add_up(&levels, &mut totals).unwrap();
+    let mut totals = vec![0.0; problem.nodes().len()];
+    problem.links().zip(&levels).for_each(|(link, level)| totals[link.from.index()] += level);
     let powers = problem.links().zip(levels).map(|(link, level)| {
         let node = problem.nodes()[link.from.index()];
         let total = totals[link.from.index()];
@@ -127,6 +127,14 @@ impl Recording {
 
 pub(super) fn for_checker(problem: &PowerProblem) -> easyo_proof::Problem {
     let mut plain = easyo_proof::Problem::default();
+    plain.objective = match problem.objective_kind() {
+        Objective::SumRate => easyo_proof::Objective::SumRate,
+        Objective::MaxMin => easyo_proof::Objective::MaxMin,
+        Objective::ProportionalFair => easyo_proof::Objective::ProportionalFair,
+        Objective::EnergyEfficiency { circuit_power } => {
+            easyo_proof::Objective::EnergyEfficiency { circuit_power }
+        }
+    };
     for node in problem.nodes() {
         let mut copy = easyo_proof::Node::new(node.max_power, node.price);
         copy.on_off = node.on_off;

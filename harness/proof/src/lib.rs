@@ -18,13 +18,17 @@
 //! # Ok::<(), easyo_proof::Error>(())
 //! ```
 
+mod energy_efficiency;
+mod least_rates;
+mod max_min;
 mod problem;
+mod proportional_fair;
 mod reader;
 mod sum_rate;
 
 use std::io::BufRead;
 
-pub use problem::{Link, Node, Problem};
+pub use problem::{Link, Node, Objective, Problem};
 pub use reader::Error;
 use reader::{Reader, Result};
 
@@ -56,7 +60,15 @@ impl<R: BufRead> Proof<R> {
             return reader.fail(cause);
         }
         reader.next_step()?;
-        let bound = sum_rate::check(problem, reader)?;
+        let bound = match problem.objective {
+            _ if least_rates::check(problem, reader)? => f64::NEG_INFINITY,
+            Objective::SumRate => sum_rate::check(problem, reader)?,
+            Objective::MaxMin => max_min::check(problem, reader)?,
+            Objective::ProportionalFair => proportional_fair::check(problem, reader)?,
+            Objective::EnergyEfficiency { circuit_power } => {
+                energy_efficiency::check(problem, circuit_power, reader)?
+            }
+        };
         reader.require(reader.step() == END, "no such step applies to this problem here")?;
         reader.require(!bound.is_nan(), "the bound is not a number")?;
         Ok(bound)

@@ -1,13 +1,32 @@
 //! A power problem, with the numbers and the names of a problem file.
 
-/// Maximise Σ weight·min(max_rate, ln(1 + SINR)) − Σ price·P, where P is a node's total power and
-/// SINR = gain·p/(noise + Σ G·P + self_gain·p).
+/// A link's rate is min(max_rate, ln(1 + SINR)), where SINR = gain·p/(noise + Σ G·P + self_gain·p)
+/// and P is a node's total power.
 #[derive(Debug, Clone, Default)]
 #[non_exhaustive]
 #[allow(missing_docs, reason = "the fields are the keys of a problem file")]
 pub struct Problem {
     pub nodes: Vec<Node>,
     pub links: Vec<Link>,
+    pub objective: Objective,
+}
+
+/// What is maximised. Only links with weight count.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Objective {
+    /// Σ weight·rate − Σ price·P.
+    #[default]
+    SumRate,
+    /// The least weight·rate.
+    MaxMin,
+    /// Σ weight·ln(rate) − Σ price·P.
+    ProportionalFair,
+    /// Σ weight·rate/(circuit_power + Σ price·P).
+    EnergyEfficiency {
+        /// What the network consumes when it is silent.
+        circuit_power: f64,
+    },
 }
 
 /// Its total power is at most `max_power`. If it is `on_off`, the total is that or 0. Either may be
@@ -67,6 +86,13 @@ impl Link {
 }
 
 impl Problem {
+    /// No feasible answer gives `link` a higher rate than full power does with no interference.
+    pub(crate) fn highest_rate(&self, link: &Link) -> f64 {
+        let power = self.nodes[link.from].max_power;
+        let sinr = link.gain * power / (link.noise + link.self_gain * power);
+        sinr.ln_1p().min(link.max_rate) * (1.0 + 3e-12)
+    }
+
     /// Within these ranges, which are easyo's own, nothing that the rules compute overflows.
     pub(crate) fn validate(&self) -> Result<(), &'static str> {
         let within = |value: f64, most: f64| (0.0..=most).contains(&value);

@@ -161,3 +161,26 @@ fn a_backend_that_does_not_list_an_extension_is_told_apart_with_the_reason() {
         assert!(folder.read("log").contains("on_off"));
     }
 }
+
+#[test]
+fn another_objective_goes_to_global_and_impossible_least_rates_are_no_failure() {
+    let folder = Folder::new();
+    let problem = |objective: &str, min_rate: f64| {
+        let link = |from: usize, gain: f64, heard: [f64; 2]| {
+            let heard =
+                [1, 2].map(|k| serde_json::json!({"node": (from + k) % 3, "gain": heard[k - 1]}));
+            serde_json::json!({"from": from, "weight": 1, "gain": gain, "noise": 0.001, "min_rate": min_rate, "interference": heard})
+        };
+        let links =
+            [link(0, 0.5, [0.2, 0.01]), link(1, 0.3, [0.15, 0.002]), link(2, 0.1, [0.05, 0.001])];
+        let nodes = vec![serde_json::json!({"max_power": 1, "price": 0}); 3];
+        serde_json::json!({"capacity": "shannon", "objective": objective, "nodes": nodes, "links": links})
+    };
+    let problems =
+        [problem("max-min", 0.0), problem("sum-rate", 2f64.ln()), problem("sum-rate", 1.2)];
+    folder.write("p.jsonl", problems.map(|problem| problem.to_string()).join("\n"));
+    let answers = folder.easyo(&["solve", "p.jsonl", "--json"]).success().json_lines();
+    let objective = |line: usize| answers[line]["objective"].as_f64().unwrap();
+    assert!((objective(0).exp_m1() - 2.073).abs() < 1e-3 && (objective(1) - 3.637).abs() < 4e-3);
+    assert_eq!(answers[2]["status"], "no-solution");
+}

@@ -25,8 +25,8 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use easyo_model::{
-    Feature, Features, GlobalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise,
-    SearchEnd, SharedSearch, SolveError,
+    Features, GlobalSearch, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd,
+    SharedSearch, SolveError,
 };
 
 type Progress = Box<dyn FnMut(&GlobalSearch) -> ControlFlow<()> + Send>;
@@ -109,6 +109,9 @@ impl PowerSolver for Global {
         };
         let closed =
             search.close_alone(problem, self.tolerance, self.effort, iterates, &mut watch)?;
+        if closed.end == SearchEnd::NoSolution {
+            return Err(SolveError::NoSolution);
+        }
         powers.copy_from_slice(&closed.powers);
         let boxes = iterations(closed.boxes);
         Ok(match closed.end {
@@ -129,7 +132,7 @@ impl PowerSolver for Global {
     }
 
     fn supports(&mut self) -> Features {
-        Features::from(Feature::MinRate) | Feature::OnOff | Feature::SelfGain
+        Features::extensions()
     }
 
     fn promise(&self) -> Promise {

@@ -10,12 +10,15 @@
 //! utility with barriers for its least rate and its rate limit. Unlike methods that move one node
 //! at a time, it does not stall where links must move together.
 
-use super::{Dense, DenseLink, LeastPowers, add_scaled, dot};
+use super::algebra::{add_scaled, dot, outer_products, solve_by_cholesky};
+use super::{Dense, DenseLink, LeastPowers};
 
 /// τ falls by this factor from one stage to the next.
 const SHRINK: f64 = 0.03;
 /// The most Newton steps for one τ.
 const STAGE_STEPS: u32 = 40;
+/// A stage ends with a step that promises less than this many times τ.
+const CENTRED: f64 = 1e-2;
 /// No step changes the logarithm of a power by more than this.
 const LONGEST_STEP: f64 = 4.0;
 /// A step must gain this share of what its slope promises.
@@ -91,6 +94,9 @@ impl Utility {
 pub(in crate::power) struct Barrier {
     utility: Utility,
     powers: Vec<f64>,
+    /// As the last Newton step predicted them. Near a constraint that is far more precise than
+    /// working them out from the powers.
+    slopes: Vec<f64>,
     tau: f64,
     /// The τ of the last step. A stage's first step takes its Hessian from there, and so follows
     /// the tangent of the path of maxima.
@@ -118,7 +124,14 @@ impl Barrier {
                 return None;
             }
             powers.iter_mut().for_each(|power| *power *= 1.0 - margin);
-            let start = Self { utility, powers, tau, last_tau: tau, stage_steps: 0 };
+            let start = Self {
+                utility,
+                slopes: vec![0.0; powers.len()],
+                powers,
+                tau,
+                last_tau: tau,
+                stage_steps: 0,
+            };
             start.value(problem, &start.powers).is_finite().then_some(start)
         })
     }
@@ -133,6 +146,11 @@ impl Barrier {
         self.tau * self.powers.len() as f64
     }
 
+    /// For each link, φ′: what a unit of its ln SINR is worth.
+    pub(in crate::power) fn slopes(&self) -> &[f64] {
+        &self.slopes
+    }
+
     /// Takes one Newton step. Returns whether that ended a stage.
     pub(in crate::power) fn step(&mut self, problem: &Dense) -> bool {
         let shares = self.shares(problem);
@@ -141,16 +159,27 @@ impl Barrier {
         let direction = [f64::INFINITY, 0.0].into_iter().find_map(|highest_bend| {
             solve_by_cholesky(self.negated_hessian(problem, &shares, highest_bend), &gradient)
         });
+        if let Some(direction) = &direction {
+            self.predict_slopes(problem, &shares, direction);
+        }
         let is_first = std::mem::replace(&mut self.last_tau, self.tau) != self.tau;
         let promised = direction.and_then(|direction| self.advance(problem, &gradient, &direction));
         self.stage_steps += 1;
-        let is_centred = promised.is_none_or(|gain| gain < SUFFICIENT_GAIN * self.tau);
+        let is_centred = promised.is_none_or(|gain| gain < CENTRED * self.tau);
         let ends = (is_centred && !is_first) || self.stage_steps == STAGE_STEPS;
         if ends {
             self.tau *= SHRINK;
             self.stage_steps = 0;
         }
         ends
+    }
+
+    fn predict_slopes(&mut self, problem: &Dense, shares: &[f64], direction: &[f64]) {
+        for (l, shares) in shares.chunks_exact(problem.len()).enumerate() {
+            let slope = self.term(problem, l, &self.powers, self.tau).slope;
+            let bend = self.term(problem, l, &self.powers, self.last_tau).bend;
+            self.slopes[l] = (slope + bend * (direction[l] - dot(shares, direction))).max(0.0);
+        }
     }
 
     /// Returns the gain that the slope promised for the whole step, or `None` if no part gained.
@@ -210,17 +239,15 @@ impl Barrier {
         let terms: Vec<_> =
             (0..size).map(|l| self.term(problem, l, &self.powers, self.last_tau)).collect();
         let bend = |l: usize| terms[l].bend.min(highest_bend);
-        let mut matrix = vec![0.0; size * size];
+        let factors: Vec<_> = (0..size).map(|l| -bend(l) - terms[l].slope).collect();
+        let mut matrix = outer_products(shares, &factors);
         for (k, row) in matrix.chunks_exact_mut(size).enumerate() {
-            row[k] = problem.links[k].price * self.powers[k] - bend(k);
+            row[k] += problem.links[k].price * self.powers[k] - bend(k);
             add_scaled(&mut row[..=k], bend(k), &shares[k * size..]);
             for (l, shares) in shares.chunks_exact(size).enumerate() {
-                if shares[k] > 0.0 {
-                    add_scaled(&mut row[..=k], -(bend(l) + terms[l].slope) * shares[k], shares);
-                    row[k] += terms[l].slope * shares[k];
-                    if l <= k {
-                        row[l] += bend(l) * shares[k];
-                    }
+                row[k] += terms[l].slope * shares[k];
+                if l <= k {
+                    row[l] += bend(l) * shares[k];
                 }
             }
         }
@@ -242,25 +269,4 @@ impl Barrier {
 /// The links of each node, and the power that it has left.
 fn rooms(problem: &Dense, powers: &[f64]) -> impl Iterator<Item = (std::ops::Range<usize>, f64)> {
     problem.senders().map(|own| (own.clone(), 1.0 - powers[own].iter().sum::<f64>()))
-}
-
-/// Solves a system from the lower triangle of its matrix, if that is positive definite.
-fn solve_by_cholesky(mut matrix: Vec<f64>, right: &[f64]) -> Option<Vec<f64>> {
-    let size = right.len();
-    let mut solution = right.to_vec();
-    for k in 0..size {
-        let (above, row) = matrix.split_at_mut(k * size);
-        for (l, earlier) in above.chunks_exact(size).enumerate() {
-            row[l] = (row[l] - dot(&row[..l], &earlier[..l])) / earlier[l];
-        }
-        let pivot = row[k] - dot(&row[..k], &row[..k]);
-        row[k] = (pivot > 0.0).then(|| pivot.sqrt())?;
-        solution[k] = (solution[k] - dot(&row[..k], &solution[..k])) / row[k];
-    }
-    for (k, row) in matrix.chunks_exact(size).enumerate().rev() {
-        let value = solution[k] / row[k];
-        solution[k] = value;
-        add_scaled(&mut solution[..k], -value, row);
-    }
-    Some(solution)
 }

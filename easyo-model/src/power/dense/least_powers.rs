@@ -8,6 +8,11 @@
 
 use super::{Dense, add_scaled, dot};
 
+/// By how much it aims over the lowest SINR that counts as feasible: enough to reach the exact least
+/// rate, and less for a problem that has no room for that.
+pub(in crate::power) const SINR_MARGIN: f64 = 2e-9;
+const NARROW_SINR_MARGIN: f64 = 1e-10;
+
 /// The factors of 1 − F, for the links that have a target.
 #[derive(Debug, Clone, Default)]
 pub(in crate::power) struct LeastPowers {
@@ -53,6 +58,14 @@ impl LeastPowers {
         Self { rows, needs, factors, failed_row }
     }
 
+    /// Factors the constraints of the least rates.
+    pub(in crate::power) fn for_least_rates(problem: &Dense) -> Self {
+        let with = |margin: f64| Self::new(problem, |l| problem.links[l].min_sinr * (1.0 + margin));
+        let exact = with(SINR_MARGIN);
+        let has_room = exact.repair(problem, &mut vec![0.0; problem.len()]);
+        if has_room { exact } else { with(NARROW_SINR_MARGIN) }
+    }
+
     /// Moves `powers` to nearby ones that meet the targets and the limits, and that leave each
     /// on/off node on or off. Returns false if there are none with these nodes on.
     ///
@@ -87,7 +100,7 @@ impl LeastPowers {
 
     /// The least powers, or `None` if the targets cannot be met at any power. They may be over the
     /// limits.
-    pub(in crate::power) fn unlimited(&self, problem: &Dense) -> Option<Vec<f64>> {
+    fn unlimited(&self, problem: &Dense) -> Option<Vec<f64>> {
         self.failed_row.is_none().then(|| self.least(problem, &mut vec![0.0; problem.len()]))
     }
 

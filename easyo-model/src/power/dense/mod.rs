@@ -1,11 +1,19 @@
 //! A Shannon problem with a full matrix of gains between links, for the methods that work on all
 //! its links at once. They find powers and multipliers, and no bound rests on their arithmetic.
 
+mod algebra;
 mod barrier;
 mod least_powers;
 
+pub(super) use algebra::add_scaled;
+use algebra::dot;
 pub(super) use barrier::{Barrier, Utility};
-pub(super) use least_powers::LeastPowers;
+pub(super) use least_powers::{LeastPowers, SINR_MARGIN};
+
+use crate::{PowerLink, PowerProblem};
+
+/// A lower gain is raised to this. It still cannot reach any least rate that a problem may hold.
+pub(super) const LEAST_GAIN: f64 = 1e-120;
 
 /// A link, in units where its sender's power limit is 1.
 #[derive(Debug, Clone, Copy)]
@@ -35,6 +43,56 @@ pub(super) struct Dense {
 }
 
 impl Dense {
+    /// The links that are `kept`, in units where each noise is 1. Weights and prices are divided
+    /// by ΣW, which must be positive.
+    pub(super) fn new(problem: &PowerProblem, kept: impl Fn(&PowerLink) -> bool) -> Self {
+        let nodes = problem.nodes();
+        let total_weight = problem.total_weight();
+        let mut kept: Vec<_> = problem.links().enumerate().filter(|(_, link)| kept(link)).collect();
+        kept.sort_by_key(|(_, link)| link.from.index());
+        let mut dense = Self::default();
+        dense.gains.reserve_exact(kept.len() * kept.len());
+        let mut by_node = vec![0.0; nodes.len()];
+        for (origin, link) in &kept {
+            let sender = link.from.index();
+            let loudness = |node: usize, gain: f64| gain * nodes[node].max_power / link.noise;
+            let gain = loudness(sender, link.gain).max(LEAST_GAIN);
+            let max_sinr = link.max_rate.exp_m1();
+            dense.links.push(DenseLink {
+                origin: *origin,
+                sender,
+                on_off: nodes[sender].on_off,
+                weight: link.weight / total_weight,
+                price: nodes[sender].price * nodes[sender].max_power / total_weight,
+                inverse_gain: gain.recip(),
+                noise: 1.0,
+                min_sinr: link.least_sinr(),
+                max_sinr: if max_sinr < gain { max_sinr } else { f64::INFINITY },
+            });
+            by_node.fill(0.0);
+            for by in link.interference {
+                by_node[by.node.index()] = loudness(by.node.index(), by.gain);
+            }
+            dense.gains.extend(kept.iter().map(|(other, from)| {
+                if other == origin {
+                    loudness(sender, link.self_gain)
+                } else {
+                    by_node[from.from.index()]
+                }
+            }));
+        }
+        dense
+    }
+
+    /// Its links' `powers` in the units and the order of the `problem` that it was made from.
+    pub(super) fn unscaled(&self, problem: &PowerProblem, powers: &[f64]) -> Vec<f64> {
+        let mut unscaled = vec![0.0; problem.links().len()];
+        for (link, power) in self.links.iter().zip(powers) {
+            unscaled[link.origin] = power * problem.nodes()[link.sender].max_power;
+        }
+        unscaled
+    }
+
     #[inline]
     pub(super) fn len(&self) -> usize {
         self.links.len()
@@ -117,25 +175,4 @@ impl Dense {
         });
         terms.sum()
     }
-}
-
-/// Adds up in four lanes, which the compiler turns into vector instructions.
-#[inline]
-pub(super) fn dot(left: &[f64], right: &[f64]) -> f64 {
-    let (left, left_rest) = left.as_chunks::<4>();
-    let (right, right_rest) = right.as_chunks::<4>();
-    let mut lanes = [0.0; 4];
-    for (left, right) in left.iter().zip(right) {
-        for lane in 0..4 {
-            lanes[lane] += left[lane] * right[lane];
-        }
-    }
-    let rest = left_rest.iter().zip(right_rest).fold(0.0, |sum, (a, b)| sum + a * b);
-    (lanes[0] + lanes[2]) + (lanes[1] + lanes[3]) + rest
-}
-
-/// sum += factor·terms.
-#[inline]
-pub(super) fn add_scaled(sum: &mut [f64], factor: f64, terms: &[f64]) {
-    sum.iter_mut().zip(terms).for_each(|(sum, term)| *sum += factor * term);
 }

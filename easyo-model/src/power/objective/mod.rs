@@ -1,9 +1,16 @@
 //! What a power problem maximises. Each objective has a file of its own, with all its [`Rules`].
 
 mod energy_efficiency;
+mod least_rates;
 mod max_min;
 mod proportional_fair;
+mod search;
 mod sum_rate;
+#[cfg(test)]
+mod tests;
+
+pub(super) use search::ObjectiveSearch;
+use search::{Known, Method};
 
 use super::sum::Sum;
 use crate::error::{ModelError, Place};
@@ -51,6 +58,9 @@ pub(super) trait Rules {
     fn gap_unit(&self, problem: &PowerProblem) -> f64 {
         problem.total_weight()
     }
+
+    /// The search for its optimum.
+    fn method(&self, problem: &PowerProblem) -> Box<dyn Method>;
 }
 
 /// A link's weight, and its rate up to its limit.

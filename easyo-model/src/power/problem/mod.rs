@@ -244,6 +244,19 @@ impl PowerProblem {
         problem
     }
 
+    /// The sum rate on the same data, with each price times `factor`.
+    pub(super) fn sum_rate_with_prices_times(&self, factor: f64) -> Self {
+        let mut problem = Self { objective: Objective::SumRate, ..self.clone() };
+        problem.nodes.iter_mut().for_each(|node| node.price *= factor);
+        problem
+    }
+
+    /// The same problem with other weights, of which none may be negative.
+    pub(super) fn with_weights(mut self, weights: &[f64]) -> Self {
+        self.links.iter_mut().zip(weights).for_each(|(link, &weight)| link.weight = weight);
+        self
+    }
+
     /// The nodes, indexed by [`NodeId::index`].
     #[inline]
     pub fn nodes(&self) -> &[PowerNode] {

@@ -37,6 +37,8 @@ const NEWTON_LINKS: usize = 128;
 const SETTLING_STEPS: u32 = 20;
 /// A start that has settled gets Newton's method if it is within this share of the best value.
 const PROMISING: f64 = 0.02;
+/// With at most this many links it is so cheap that every start gets it.
+const FEW_LINKS: usize = 6;
 /// A link counts as at its rate limit from this share of it.
 const NEAR_RATE_LIMIT: f64 = 0.9;
 /// Local optima are many when interference has silenced more than this share of the weight.
@@ -126,12 +128,21 @@ impl LocalSearch {
     /// Settles from the current powers, which need not be feasible, without pricing.
     fn settle_candidate(&mut self) {
         self.use_whole_window();
-        let mut state = State::new(self.window.read(&self.point));
-        Settler::default().settle(&self.window, &mut state, SETTLING_STEPS);
+        let start = State::new(self.window.read(&self.point));
+        // At rate limits the steps can lose, so the start itself is a candidate too.
+        let [mut state, settled] = [0, SETTLING_STEPS].map(|steps| {
+            let mut state = start.clone();
+            Settler::default().settle(&self.window, &mut state, steps);
+            state
+        });
+        if settled.value > state.value {
+            state = settled;
+        }
         if state.value.is_finite() {
             self.window.write(&state.powers, &mut self.point);
             self.keep_if_best();
-            if state.value > self.best_value - PROMISING * self.best_value.abs() {
+            let is_promising = state.value > self.best_value - PROMISING * self.best_value.abs();
+            if is_promising || state.powers.len() <= FEW_LINKS {
                 self.polish(state.powers);
             }
         }

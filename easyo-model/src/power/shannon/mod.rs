@@ -15,3 +15,4 @@ mod water;
 pub use local_gap::LocalGap;
 pub use local_search::LocalSearch;
 pub use search::{GlobalSearch, Goal, SearchEnd};
+pub(super) use sum_rate::SumRateSearch;

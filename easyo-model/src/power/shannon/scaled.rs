@@ -3,13 +3,11 @@
 use std::ops::Range;
 
 use crate::PowerProblem;
+use crate::power::dense::LEAST_GAIN;
 
 /// A link is left out if its weight times min(1, gain, rate limit) is below this. No rate is over
 /// 710, so such a link adds less than 1e-17 to any objective.
 const NEGLIGIBLE: f64 = 1e-20;
-/// A link with a least rate is kept, and its gain is raised to this if it is lower. It still cannot
-/// reach any least rate that a problem may hold.
-const LEAST_GAIN: f64 = 1e-120;
 /// Covers the rounding of an SINR, and powers that are over their limits by one part in 10¹².
 const SINR_ROUNDING: f64 = 1e-11;
 

@@ -2,8 +2,8 @@
 
 use std::ops::ControlFlow;
 
-use super::sum_rate::SumRateSearch;
 use crate::error::{ModelError, Place};
+use crate::power::objective::ObjectiveSearch;
 use crate::{Capacity, Infeasible, PowerProblem, ProofSink, Tolerance};
 
 /// The most links with which a problem gets the whole default effort.
@@ -46,6 +46,8 @@ pub enum SearchEnd {
     Cancelled,
     /// The bound is within about 1e-9 of the best objective, and rounding prevents a decision.
     RoundingLimit,
+    /// It is proved that no powers meet the least rates. The upper bound is −∞.
+    NoSolution,
 }
 
 /// Encloses the global optimum of a Shannon problem between the objective of the best powers found
@@ -79,7 +81,7 @@ pub enum SearchEnd {
 #[derive(Debug, Clone)]
 pub struct GlobalSearch {
     problem: PowerProblem,
-    search: SumRateSearch,
+    search: ObjectiveSearch,
 }
 
 impl GlobalSearch {
@@ -103,10 +105,7 @@ impl GlobalSearch {
             let cause = format!("must be shannon, but is {}", problem.capacity().name());
             return Err(Place::Whole.error("capacity", cause));
         }
-        if problem.objective_kind() != crate::Objective::SumRate {
-            return Err(Place::Whole.error("objective", "only a sum rate can be bounded"));
-        }
-        Ok(Self { problem: problem.clone(), search: SumRateSearch::new(problem) })
+        Ok(Self { problem: problem.clone(), search: ObjectiveSearch::new(problem) })
     }
 
     /// Writes the proof of its bound to `sink` as it goes. It must not have run yet.
@@ -192,11 +191,10 @@ impl GlobalSearch {
         let (objective, gap) = self.objective_and_gap(goal);
         let unit = self.problem.gap_unit();
         let gap_to = |optimum: f64| (optimum - objective) / unit;
-        let has_no_solution = self.upper_bound() == f64::NEG_INFINITY;
-        if unit == 0.0
-            || has_no_solution
-            || objective.is_finite() && gap_to(self.upper_bound()) <= gap
-        {
+        if self.upper_bound() == f64::NEG_INFINITY {
+            return Some(SearchEnd::NoSolution);
+        }
+        if unit == 0.0 || objective.is_finite() && gap_to(self.upper_bound()) <= gap {
             return Some(SearchEnd::Proved);
         }
         let refuted = matches!(goal, Goal::Decide { .. }) && gap_to(self.best_objective()) > gap;

@@ -4,9 +4,6 @@ use super::super::point::{Point, refill};
 use super::super::scaled::Scaled;
 use crate::power::dense::{Barrier, Dense, DenseLink, LeastPowers, Utility};
 
-/// By how much it aims over the lowest SINR that counts as feasible. The first reaches the exact
-/// least rate, and the second is for problems that have no room for that.
-const SINR_MARGINS: [f64; 2] = [2e-9, 1e-10];
 /// The accuracies, in the scaled objective, at which Newton's method starts and stops. It starts
 /// low enough to stay with the local optimum that it was given.
 const FIRST_ACCURACY: f64 = 1e-3;
@@ -112,21 +109,8 @@ impl Window {
             gains.extend(senders.iter().map(|&node| by_node[node]));
             gains[position * senders.len() + position] = problem.links[link.origin].self_gain;
         }
-        self.aim_at_least_rates();
-    }
-
-    fn aim_at_least_rates(&mut self) {
-        let dense = &self.dense;
-        self.least_powers = None;
-        if dense.links.iter().any(|link| link.min_sinr > 0.0) {
-            for margin in SINR_MARGINS {
-                let target = |l: usize| dense.links[l].min_sinr * (1.0 + margin);
-                let least = self.least_powers.insert(LeastPowers::new(dense, target));
-                if least.repair(dense, &mut vec![0.0; dense.len()]) {
-                    break;
-                }
-            }
-        }
+        let has_least_rates = links.iter().any(|link| link.min_sinr > 0.0);
+        self.least_powers = has_least_rates.then(|| LeastPowers::for_least_rates(&self.dense));
     }
 
     pub(super) fn has_least_rates(&self) -> bool {
