@@ -10,6 +10,8 @@ import numpy as np
 from cvxpy.atoms.elementwise.exp import exp
 from scipy.sparse import coo_array
 
+NEGLIGIBLE = 1e-30  # Interference under this share of the noise is left out: its log may be -inf.
+
 
 def solve(request: dict[str, Any]) -> dict[str, Any]:
     """The unknowns are y = ln(P/top) for each sender, who splits its P by its links' weights."""
@@ -30,7 +32,8 @@ def solve(request: dict[str, Any]) -> dict[str, Any]:
         (row, senders[by["node"]], by["gain"] / link["noise"])
         for row, link in enumerate(used)
         for by in link["interference"]
-        if by["node"] in senders and by["gain"] > 0
+        if by["node"] in senders
+        and by["gain"] * top[senders[by["node"]]] > NEGLIGIBLE * link["noise"]
     ]
     shares = exp(-t)
     if terms:
