@@ -18,6 +18,8 @@ use crate::problem::Problem;
 pub(crate) struct Channel<'py> {
     /// [problem, link, node]
     gain: PyReadonlyArray3<'py, f64>,
+    /// How many of those gains are not zero.
+    nonzero: usize,
     sender: Vec<usize>,
     noise: PyReadonlyArray2<'py, f64>,
     weight: PyReadonlyArray2<'py, f64>,
@@ -42,14 +44,13 @@ pub(crate) fn interference_channel(
     channel: Channel<'_>,
 ) -> PyResult<(Vec<Py<Problem>>, Vec<String>)> {
     let gain = channel.gain.as_array();
-    let mut room = Room::new();
-    let mut problems = Vec::new();
+    let (count, links, nodes) = gain.dim();
+    Room::new().take(count * problem_bytes(nodes, links, channel.nonzero.div_ceil(count.max(1))))?;
+    let mut problems = Vec::with_capacity(count);
     let mut warnings = Vec::new();
     for (index, matrix) in gain.outer_iter().enumerate() {
         py.check_signals()?;
-        let gains = matrix.iter().filter(|&&gain| gain != 0.0).count();
-        room.take(problem_bytes(matrix.ncols(), matrix.nrows(), gains))?;
-        let problem = channel.problem(index, matrix, gains);
+        let problem = channel.problem(index, matrix);
         let problem = problem.map_err(|error| channel.refusal(index, &error))?;
         if warnings.is_empty() {
             warnings = problem.warnings();
@@ -64,7 +65,6 @@ impl Channel<'_> {
         &self,
         index: usize,
         gain: ArrayView2<f64>,
-        gains: usize,
     ) -> Result<PowerProblem, ModelError> {
         let at = |values: &PyReadonlyArray2<f64>, column: usize| {
             *values.get([index, column]).expect("Python has broadcast it")
@@ -77,7 +77,7 @@ impl Channel<'_> {
                 .with_on_off(at(&self.on_off, node) != 0.0)
         });
         let mut builder = ProblemBuilder::new(capacity, objective, nodes.collect())?;
-        builder.reserve(gains);
+        builder.reserve(gain.iter().filter(|&&by| by != 0.0).count());
         let mut heard = Vec::with_capacity(gain.ncols());
         for (link, (row, &sender)) in gain.outer_iter().zip(&self.sender).enumerate() {
             let others = row.iter().enumerate().filter(|&(node, &by)| node != sender && by != 0.0);

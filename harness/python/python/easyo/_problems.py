@@ -83,6 +83,7 @@ def interference_channel(
         circuit_power = _broadcast("circuit_power", column, (*problems_axis, 1), "1")[:, 0]
     channel |= {
         "gain": matrices if batch else matrices[np.newaxis],
+        "nonzero": np.count_nonzero(matrices),
         "sender": senders,
         "shannon": capacity == "shannon",
         "objective": str(objective),
