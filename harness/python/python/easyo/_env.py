@@ -31,7 +31,8 @@ class Env(gymnasium.Env[Flat, Flat]):
 
     A step is a slot, and an episode is a run: it is truncated after the scenario's slots. The last
     step's `info["summary"]` has the run's figures. The mean reward since the reset always equals
-    the delivered objective, so data earns nothing until it reaches its sink.
+    the delivered objective, so data earns nothing until it reaches its sink. An episode stays on
+    the thread that began it, so run several at once in processes, as `AsyncVectorEnv` does.
 
     Observations and actions are flat arrays of values from -1 to 1. An observation holds each queue
     Q as Q / (Q + Qmax), and each battery, harvest, price and link gain as a share of its largest
