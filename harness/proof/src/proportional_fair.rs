@@ -124,7 +124,8 @@ fn terms(problem: &Problem, powers: &[f64], slopes: &mut [f64], error: f64) -> O
         let pays = kept[n] * node_pays[n];
         terms.push(if pays > 0.0 { pays * kept[n].ln() } else { 0.0 });
         let best = |slope: f64| {
-            let total = (slope / node.price).min(node.max_power * (1.0 + SLACK));
+            // `abs` keeps a price of −0 from turning ∞ into −∞.
+            let total = (slope / node.price.abs()).min(node.max_power * (1.0 + SLACK));
             if slope > 0.0 && total > 0.0 {
                 slope * (total.ln() - totals[n].ln()) - node.price * total
             } else {

@@ -3,6 +3,9 @@
 use super::group::{Group, Link};
 use super::tree::{Interval, Region};
 
+/// More than all that underflow can take from a cost, or add to it.
+const UNDERFLOW: f64 = 1e-200;
+
 /// Buffers.
 #[derive(Default)]
 pub(super) struct Narrowing {
@@ -99,12 +102,13 @@ impl Narrowing {
             for l in sender.links.clone().filter(|&l| group.links[l].self_gain == 0.0) {
                 let (link, power, heard) =
                     (&group.links[l], &mut region.powers[l], region.interference[l]);
-                // `abs` keeps a cost of −0 from turning ∞ into −∞.
-                let most = link.weight / (low_costs[n].abs() * down)
-                    - link.inverse_gain * heard.low * down;
+                // A cost of −0 would turn ∞ into −∞.
+                let low_cost =
+                    if low_costs[n] > UNDERFLOW { low_costs[n] - UNDERFLOW } else { 0.0 };
+                let most = link.weight / (low_cost * down) - link.inverse_gain * heard.low * down;
                 power.high = power.high.min(most.max(link.least.above * heard.high * up).max(0.0));
                 if may_rise {
-                    let least = link.weight / (high_costs[n].abs() * up)
+                    let least = link.weight / ((high_costs[n] + UNDERFLOW) * up)
                         - link.inverse_gain * heard.high * up;
                     power.low =
                         power.low.max(least.min(link.limit.below * heard.low * down).min(1.0));
@@ -119,7 +123,7 @@ fn stake(link: &Link, power: f64, heard: f64) -> f64 {
     if power <= 0.0 {
         return 0.0;
     }
-    link.weight * power / (link.inverse_gain * (heard + link.self_gain * power) + power)
+    link.weight * (power / (link.inverse_gain * (heard + link.self_gain * power) + power))
 }
 
 /// A total is the sum of its links' powers, or at least that if the sender is on/off.

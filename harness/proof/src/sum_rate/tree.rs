@@ -4,6 +4,7 @@
 //! bound, or else it is at most `closed`. So no box can be lost: the proof can only split a box,
 //! apply a rule to it, or close it at whatever bound it has.
 
+use std::collections::VecDeque;
 use std::io::BufRead;
 
 use super::bound::Bound;
@@ -42,7 +43,7 @@ impl Region {
 
 pub(super) struct Tree {
     group: Group,
-    stacks: Vec<Vec<Region>>,
+    stacks: Vec<VecDeque<Region>>,
     open: usize,
     closed: f64,
     level: f64,
@@ -57,8 +58,8 @@ impl Tree {
 
     pub(super) fn new(group: Group) -> Self {
         let unit = Interval { low: 0.0, high: 1.0 };
-        let mut stacks = vec![Vec::new(); 256];
-        stacks[0].push(Region {
+        let mut stacks = vec![VecDeque::new(); 256];
+        stacks[0].push_back(Region {
             powers: vec![unit; group.links.len()],
             interference: vec![Interval { low: 1.0, high: 1e150 }; group.links.len()],
             totals: vec![unit; if group.has_totals { group.senders.len() } else { 0 }],
@@ -86,12 +87,13 @@ impl Tree {
             return Ok(());
         } else if reader.step() == b'M' {
             let from = &mut self.stacks[usize::from(reader.bytes::<1>()?[0])];
-            reader.require(!from.is_empty(), "there is no box to move")?;
-            let region = from.remove(0);
-            self.stacks[stack].push(region);
+            let Some(region) = from.pop_front() else {
+                return reader.fail("there is no box to move");
+            };
+            self.stacks[stack].push_back(region);
             return Ok(());
         }
-        let Some(region) = self.stacks[stack].last_mut() else {
+        let Some(region) = self.stacks[stack].back_mut() else {
             return reader.fail("no box is open");
         };
         let is_alive = region.bound > f64::NEG_INFINITY;
@@ -119,7 +121,7 @@ impl Tree {
             }
             b'C' => {
                 self.closed = self.closed.max(region.bound);
-                self.stacks[stack].pop();
+                self.stacks[stack].pop_back();
                 self.open -= 1;
             }
             b'I' | b'P' | b'F' => {
@@ -127,7 +129,7 @@ impl Tree {
                 let intervals = self.open * (3 * region.powers.len() + 8);
                 reader.require(intervals <= MOST_INTERVALS, "too many boxes are open")?;
                 let lower = split(region, reader)?;
-                self.stacks[stack].push(lower);
+                self.stacks[stack].push_back(lower);
             }
             _ => {}
         }
