@@ -1,5 +1,6 @@
 //! Work on a list of problems that can be read when it is half done. It serves the Python package.
 
+use std::path::Path;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -10,6 +11,7 @@ use easyo_model::{Observer, PowerProblem, PowerSolver, SolveError, Tolerance};
 
 use crate::Solution;
 use crate::error::Result;
+use crate::proof_file::ProofWriter;
 use crate::solve::{ask_for_tolerance, attempt_of, judge_of, on_all_cores};
 
 /// A problem, with what earlier searches proved of it.
@@ -95,28 +97,50 @@ impl Batch {
     }
 
     /// Solves each problem from a cold start, on all cores, and judges the answer if `certify`.
-    pub fn solve(&self, backend: &Backend, certify: bool, options: &Options) -> Result<()> {
+    /// Only then is there a `proof` to write.
+    pub fn solve(
+        &self,
+        backend: &Backend,
+        certify: bool,
+        proof: Option<&Path>,
+        options: &Options,
+    ) -> Result<()> {
+        let proofs = ProofWriter::create(proof.filter(|_| certify))?;
         options.progress.begin("solve", self.problems.len() as u64);
         let solve = |solver: &mut Option<_>, index| {
             let solver = solver.get_or_insert_with(|| backend.solver());
-            self.solve_one(index, solver, certify, options);
+            self.prepare(index, solver, options);
+            if certify {
+                return self.judge(index, &proofs, options, |certified| certified.attempt(solver));
+            }
+            self.ask(index, solver, options);
+            Ok(())
         };
-        on_all_cores(self.problems.len(), &options.progress, solve).map(drop)
+        on_all_cores(self.problems.len(), &options.progress, solve)?;
+        proofs.finish()
     }
 
     /// As [`solve`](Self::solve), for a backend whose solvers cannot work side by side. One solver
     /// answers every problem on the calling thread, and then all cores judge the answers.
-    pub fn solve_in_turn(&self, backend: &Backend, certify: bool, options: &Options) -> Result<()> {
+    pub fn solve_in_turn(
+        &self,
+        backend: &Backend,
+        certify: bool,
+        proof: Option<&Path>,
+        options: &Options,
+    ) -> Result<()> {
+        let proofs = ProofWriter::create(proof.filter(|_| certify))?;
         options.progress.begin("solve", self.problems.len() as u64);
         let mut solver = backend.solver();
         for index in 0..self.problems.len() {
-            self.solve_one(index, &mut solver, false, options);
+            self.prepare(index, &mut solver, options);
+            self.ask(index, &mut solver, options);
             options.progress.advance(1)?;
         }
         if !certify {
             return Ok(());
         }
-        self.judge_each(options, |index, certified| {
+        self.judge_each(proofs, options, |index, certified| {
             let reply = self.read(index, |stage| match stage {
                 Some(Stage::Answered(reply)) => reply.clone(),
                 _ => unreachable!("every problem has just been answered"),
@@ -129,9 +153,12 @@ impl Batch {
     pub fn certify(
         &self,
         powers: impl Fn(usize) -> Vec<f64> + Sync,
+        proof: Option<&Path>,
         options: &Options,
     ) -> Result<()> {
-        self.judge_each(options, |index, certified| attempt_of(certified, powers(index)))
+        self.judge_each(ProofWriter::create(proof)?, options, |index, certified| {
+            attempt_of(certified, powers(index))
+        })
     }
 
     /// Looks at what there is for the problem at `index`.
@@ -139,18 +166,12 @@ impl Batch {
         look(lock(&self.stages[index]).as_deref())
     }
 
-    fn solve_one(
-        &self,
-        index: usize,
-        solver: &mut dyn PowerSolver,
-        certify: bool,
-        options: &Options,
-    ) {
+    fn prepare(&self, index: usize, solver: &mut dyn PowerSolver, options: &Options) {
         solver.reset();
         ask_for_tolerance(solver, &self.problems[index].problem, options);
-        if certify {
-            return self.judge(index, options, |certified| certified.attempt(solver));
-        }
+    }
+
+    fn ask(&self, index: usize, solver: &mut dyn PowerSolver, options: &Options) {
         let certified = self.problems[index].judge(options);
         let reply = certified.ask(solver, &mut Observer::default());
         if options.progress.check().is_ok() {
@@ -162,21 +183,35 @@ impl Batch {
 
     fn judge_each(
         &self,
+        proofs: ProofWriter,
         options: &Options,
         attempt: impl Fn(usize, &Certified) -> Attempt + Sync,
     ) -> Result<()> {
         options.progress.begin("certify", self.problems.len() as u64);
-        let judge = |_: &mut (), index| self.judge(index, options, |judge| attempt(index, judge));
-        on_all_cores(self.problems.len(), &options.progress, judge).map(drop)
+        let judge =
+            |_: &mut (), index| self.judge(index, &proofs, options, |judge| attempt(index, judge));
+        on_all_cores(self.problems.len(), &options.progress, judge)?;
+        proofs.finish()
     }
 
-    fn judge(&self, index: usize, options: &Options, attempt: impl FnOnce(&Certified) -> Attempt) {
-        let certified = self.problems[index].judge(options);
-        let solution = Solution::new(attempt(&certified), certified.tolerance());
-        if options.progress.check().is_ok() {
-            self.problems[index].learn(&certified, solution.status == Status::Undecided, options);
-            *lock(&self.stages[index]) = Some(Box::new(Stage::Judged(solution)));
-        }
+    fn judge(
+        &self,
+        index: usize,
+        proofs: &ProofWriter,
+        options: &Options,
+        attempt: impl FnOnce(&Certified) -> Attempt,
+    ) -> Result<()> {
+        let shared = &self.problems[index];
+        // A remembered bound has no proof.
+        let judge =
+            if proofs.is_on() { judge_of(&shared.problem, options) } else { shared.judge(options) };
+        proofs.record(index, judge, |certified| {
+            let solution = Solution::new(attempt(certified), certified.tolerance());
+            if options.progress.check().is_ok() {
+                shared.learn(certified, solution.status == Status::Undecided, options);
+                *lock(&self.stages[index]) = Some(Box::new(Stage::Judged(solution)));
+            }
+        })
     }
 }
 

@@ -19,6 +19,7 @@
 //! | check backends | [`verify()`], [`conformance`], [`stress`] |
 //! | compare backends' accuracy and speed | [`compare`] |
 //! | solve single power problems, or score your own powers | [`solve()`], [`certify`] |
+//! | save the proofs of the bounds, and check them | [`solve_with_proof`], [`certify_with_proof`], [`check_proof`] |
 //! | read, draw and write power problems | [`read_problems`], [`read_positions`], [`write_problems`] |
 //! | watch or cancel long work | [`Progress`] |
 //! | make an `easyo` command with a backend of your own | [`main`], [`Registry`], [`Backend`] |
@@ -37,6 +38,7 @@ mod golden;
 mod output;
 mod policy;
 mod problem_io;
+mod proof_file;
 mod registry;
 mod replay;
 mod report;
@@ -71,6 +73,7 @@ pub use policy::NamedPolicy;
 #[doc(hidden)]
 pub use problem_io::write_problems_with;
 pub use problem_io::{read_problems, write_problems};
+pub use proof_file::check_proof;
 pub use registry::Registry;
 pub use resolve::read_positions;
 #[doc(hidden)]
@@ -79,9 +82,7 @@ pub use resolve::stream_problems;
 pub use rounding::forgive_f32_rounding;
 pub use run::{Cuts, Delay, Delays, FlowDelay, Run, Simulation, Slot, Summary, run};
 pub use solution::Solution;
-#[doc(hidden)]
-pub use solve::solve_one;
-pub use solve::{certify, solve};
+pub use solve::{certify, certify_with_proof, solve, solve_with_proof};
 pub use verify::{Checks, Verdict, Verification, VerifyRow, verify};
 
 use easyo_check::judge;

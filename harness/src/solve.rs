@@ -1,6 +1,7 @@
 //! Solving lists of power problems, and certifying given powers.
 
 use std::borrow::Borrow;
+use std::path::Path;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use easyo_check::judge::{Attempt, Certified};
@@ -10,6 +11,7 @@ use rayon::prelude::*;
 
 use crate::Solution;
 use crate::error::{Error, Result};
+use crate::proof_file::ProofWriter;
 
 /// Solves each problem from a cold start and certifies the answer, on all cores.
 ///
@@ -28,25 +30,50 @@ pub fn solve(
     backend: &Backend,
     options: &Options,
 ) -> Result<Vec<Solution>> {
-    options.progress.begin("solve", problems.len() as u64);
-    // One solver for each thread, since making one may start a program.
-    on_all_cores(problems.len(), &options.progress, |solver, index| {
-        let solver = Option::get_or_insert_with(solver, || backend.solver());
-        solver.reset();
-        solve_one(problems[index].borrow(), solver, options)
-    })
+    solve_all(problems, backend, options, None)
 }
 
-/// Solves `problem` from whatever start `solver` has.
-#[doc(hidden)]
-pub fn solve_one(
+/// As [`solve`], and writes the proof of each bound to a file, for [`check_proof`](crate::check_proof).
+/// It is an error if the file exists and holds anything but proofs.
+pub fn solve_with_proof(
+    problems: &[impl Borrow<PowerProblem> + Sync],
+    backend: &Backend,
+    options: &Options,
+    proof: impl AsRef<Path>,
+) -> Result<Vec<Solution>> {
+    solve_all(problems, backend, options, Some(proof.as_ref()))
+}
+
+fn solve_all(
+    problems: &[impl Borrow<PowerProblem> + Sync],
+    backend: &Backend,
+    options: &Options,
+    proof: Option<&Path>,
+) -> Result<Vec<Solution>> {
+    let proofs = ProofWriter::create(proof)?;
+    options.progress.begin("solve", problems.len() as u64);
+    // One solver for each thread, since making one may start a program.
+    let solutions = on_all_cores(problems.len(), &options.progress, |solver, index| {
+        let solver = Option::get_or_insert_with(solver, || backend.solver());
+        solver.reset();
+        solve_one(problems[index].borrow(), solver, options, &proofs, index)
+    })?;
+    proofs.finish()?;
+    Ok(solutions)
+}
+
+/// Solves `problem` from whatever start `solver` has. Its proof is the one at `index`.
+pub(crate) fn solve_one(
     problem: &PowerProblem,
     solver: &mut dyn PowerSolver,
     options: &Options,
-) -> Solution {
+    proofs: &ProofWriter,
+    index: usize,
+) -> Result<Solution> {
     ask_for_tolerance(solver, problem, options);
-    let certified = judge_of(problem, options);
-    Solution::new(certified.attempt(solver), certified.tolerance())
+    proofs.record(index, judge_of(problem, options), |certified| {
+        Solution::new(certified.attempt(solver), certified.tolerance())
+    })
 }
 
 pub(crate) fn judge_of(problem: &PowerProblem, options: &Options) -> Certified {
@@ -74,7 +101,7 @@ pub(crate) fn ask_for_tolerance(
 pub(crate) fn on_all_cores<State: Default, T: Send>(
     count: usize,
     progress: &Progress,
-    work: impl Fn(&mut State, usize) -> T + Sync,
+    work: impl Fn(&mut State, usize) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let next = AtomicUsize::new(0);
     let share = |_| -> Result<Vec<_>> {
@@ -85,7 +112,10 @@ pub(crate) fn on_all_cores<State: Default, T: Send>(
             if index >= count {
                 return Ok(done);
             }
-            done.push((index, work(&mut state, index)));
+            // After an error, the other threads take no more.
+            let result =
+                work(&mut state, index).inspect_err(|_| next.store(count, Ordering::Relaxed));
+            done.push((index, result?));
             progress.advance(1)?;
         }
     };
@@ -112,21 +142,56 @@ pub fn certify(
     powers: &[impl AsRef<[f64]> + Sync],
     options: &Options,
 ) -> Result<Vec<Solution>> {
+    certify_all(problems, powers, options, None)
+}
+
+/// As [`certify`], and writes the proof of each bound to a file, as [`solve_with_proof`] does.
+pub fn certify_with_proof(
+    problems: &[impl Borrow<PowerProblem> + Sync],
+    powers: &[impl AsRef<[f64]> + Sync],
+    options: &Options,
+    proof: impl AsRef<Path>,
+) -> Result<Vec<Solution>> {
+    certify_all(problems, powers, options, Some(proof.as_ref()))
+}
+
+fn certify_all(
+    problems: &[impl Borrow<PowerProblem> + Sync],
+    powers: &[impl AsRef<[f64]> + Sync],
+    options: &Options,
+    proof: Option<&Path>,
+) -> Result<Vec<Solution>> {
     if powers.len() != problems.len() {
         let (lists, count) = (powers.len(), problems.len());
         return Err(Error::Input(format!(
             "there are {lists} lists of powers for {count} problems"
         )));
     }
+    let proofs = ProofWriter::create(proof)?;
     options.progress.begin("certify", problems.len() as u64);
-    on_all_cores(problems.len(), &options.progress, |_: &mut (), index| {
-        certify_one(problems[index].borrow(), powers[index].as_ref().to_vec(), options)
-    })
+    let solutions = on_all_cores(problems.len(), &options.progress, |_: &mut (), index| {
+        certify_one(
+            problems[index].borrow(),
+            powers[index].as_ref().to_vec(),
+            options,
+            &proofs,
+            index,
+        )
+    })?;
+    proofs.finish()?;
+    Ok(solutions)
 }
 
-pub(crate) fn certify_one(problem: &PowerProblem, powers: Vec<f64>, options: &Options) -> Solution {
-    let certified = judge_of(problem, options);
-    Solution::new(attempt_of(&certified, powers), certified.tolerance())
+pub(crate) fn certify_one(
+    problem: &PowerProblem,
+    powers: Vec<f64>,
+    options: &Options,
+    proofs: &ProofWriter,
+    index: usize,
+) -> Result<Solution> {
+    proofs.record(index, judge_of(problem, options), |certified| {
+        Solution::new(attempt_of(certified, powers), certified.tolerance())
+    })
 }
 
 /// Judges `powers` that no solver was asked for.

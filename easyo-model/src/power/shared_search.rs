@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
-use crate::{GlobalSearch, Goal, PowerProblem, SearchEnd, SolveError};
+use crate::{GlobalSearch, Goal, PowerProblem, ProofSink, SearchEnd, SolveError};
 
 /// A search shorter than this is made again for each solve, since one timing of it is too noisy.
 const WORTH_REUSING: Duration = Duration::from_millis(20);
@@ -34,6 +34,8 @@ pub struct SharedSearch {
     pub time_limit: Option<Duration>,
     /// The relative gap at which [`close_alone`](Self::close_alone) stops, in place of its `gap`.
     pub relative_tolerance: Option<f64>,
+    /// Gets the proof of the shared search's bound, if it is set before the first run.
+    pub sink: Option<ProofSink>,
     search: Option<Box<GlobalSearch>>,
     spent: Duration,
     /// The first run, if it had no help.
@@ -129,6 +131,15 @@ impl SharedSearch {
         self.time_limit.is_some_and(|limit| self.spent >= limit)
     }
 
+    fn new_search(&self, problem: &PowerProblem) -> Result<Box<GlobalSearch>, SolveError> {
+        let mut search = GlobalSearch::new(problem)
+            .map_err(|error| SolveError::Backend(format!("no search applies: {error}")))?;
+        if let Some(sink) = &self.sink {
+            search.log_to(sink.clone());
+        }
+        Ok(Box::new(search))
+    }
+
     fn close_new(
         &mut self,
         problem: &PowerProblem,
@@ -163,10 +174,7 @@ impl SharedSearch {
         // Taken out of `self`, a search that panics is dropped, so its bound is never used.
         let mut search = match self.search.take() {
             Some(search) => search,
-            None => Box::new(
-                GlobalSearch::new(problem)
-                    .map_err(|error| SolveError::Backend(format!("no search applies: {error}")))?,
-            ),
+            None => self.new_search(problem)?,
         };
         if let Some(powers) = powers {
             let _infeasible_powers_are_not_kept = search.offer(powers);

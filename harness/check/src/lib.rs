@@ -36,6 +36,8 @@ pub mod monitor;
 mod options;
 mod parameters;
 mod progress;
+#[doc(hidden)]
+pub mod proof;
 mod random;
 #[doc(hidden)]
 pub mod steady;

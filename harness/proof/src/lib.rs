@@ -18,6 +18,7 @@
 //! # Ok::<(), easyo_proof::Error>(())
 //! ```
 
+mod convex;
 mod energy_efficiency;
 mod least_rates;
 mod max_min;
@@ -61,6 +62,7 @@ impl<R: BufRead> Proof<R> {
         }
         reader.next_step()?;
         let bound = match problem.objective {
+            Objective::HighSinrSumRate => convex::check(problem, reader)?,
             _ if least_rates::check(problem, reader)? => f64::NEG_INFINITY,
             Objective::SumRate => sum_rate::check(problem, reader)?,
             Objective::MaxMin => max_min::check(problem, reader)?,

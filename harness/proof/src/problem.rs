@@ -18,6 +18,8 @@ pub enum Objective {
     /// Σ weight·rate − Σ price·P.
     #[default]
     SumRate,
+    /// Σ weight·ln(SINR) − Σ price·P, the sum rate under high-SINR capacity.
+    HighSinrSumRate,
     /// The least weight·rate.
     MaxMin,
     /// Σ weight·ln(rate) − Σ price·P.
@@ -109,11 +111,13 @@ impl Problem {
             };
             is_scale(link.weight)
                 && (1e-150..=1e150).contains(&link.noise)
-                && is_audible(link.from, link.gain)
+                && (is_audible(link.from, link.gain)
+                    || self.objective == Objective::HighSinrSumRate)
                 && is_audible(link.from, link.self_gain)
                 && is_scale(link.min_rate)
                 && link.min_rate <= link.max_rate
                 && (is_scale(link.max_rate) || link.max_rate == f64::INFINITY)
+                && link.interference.len() < self.nodes.len()
                 && link
                     .interference
                     .iter()

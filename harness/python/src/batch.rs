@@ -1,5 +1,6 @@
 //! A batch of problems: solving it, and certifying or scoring powers for it.
 
+use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 use std::time::Instant;
 
@@ -66,6 +67,7 @@ impl Batch {
         task: &Task,
         solver: Option<Solver>,
         certify: bool,
+        proof: Option<PathBuf>,
     ) -> PyResult<()> {
         let in_turn = solver.as_ref().is_some_and(Solver::is_python);
         let backend = match solver {
@@ -79,13 +81,19 @@ impl Batch {
         self.make_room(RESULT_BYTES)?;
         let batch = Arc::clone(&self.inner);
         task.run(py, move |options| match in_turn {
-            true => batch.solve_in_turn(&backend, certify, options),
-            false => batch.solve(&backend, certify, options),
+            true => batch.solve_in_turn(&backend, certify, proof.as_deref(), options),
+            false => batch.solve(&backend, certify, proof.as_deref(), options),
         })
     }
 
     /// `power` holds one problem's powers after another's.
-    fn certify(&self, py: Python<'_>, task: &Task, power: PyReadonlyArray1<f64>) -> PyResult<()> {
+    fn certify(
+        &self,
+        py: Python<'_>,
+        task: &Task,
+        power: PyReadonlyArray1<f64>,
+        proof: Option<PathBuf>,
+    ) -> PyResult<()> {
         self.make_room(RESULT_BYTES)?;
         let power = power.as_array().to_vec();
         let batch = Arc::clone(&self.inner);
@@ -96,7 +104,7 @@ impl Batch {
                 easyo::forgive_f32_rounding(&batch.problems()[index].problem, &mut row);
                 row
             };
-            batch.certify(row, options)
+            batch.certify(row, proof.as_deref(), options)
         })
     }
 

@@ -45,7 +45,8 @@ pub(crate) fn interference_channel(
 ) -> PyResult<(Vec<Py<Problem>>, Vec<String>)> {
     let gain = channel.gain.as_array();
     let (count, links, nodes) = gain.dim();
-    Room::new().take(count * problem_bytes(nodes, links, channel.nonzero.div_ceil(count.max(1))))?;
+    Room::new()
+        .take(count * problem_bytes(nodes, links, channel.nonzero.div_ceil(count.max(1))))?;
     let mut problems = Vec::with_capacity(count);
     let mut warnings = Vec::new();
     for (index, matrix) in gain.outer_iter().enumerate() {
@@ -61,11 +62,7 @@ pub(crate) fn interference_channel(
 }
 
 impl Channel<'_> {
-    fn problem(
-        &self,
-        index: usize,
-        gain: ArrayView2<f64>,
-    ) -> Result<PowerProblem, ModelError> {
+    fn problem(&self, index: usize, gain: ArrayView2<f64>) -> Result<PowerProblem, ModelError> {
         let at = |values: &PyReadonlyArray2<f64>, column: usize| {
             *values.get([index, column]).expect("Python has broadcast it")
         };

@@ -1,4 +1,4 @@
-//! Reading and writing problems.
+//! Reading and writing problems, and checking their proofs.
 
 use std::path::PathBuf;
 
@@ -74,4 +74,23 @@ pub(crate) fn write_problems(
         let problems: Vec<_> = shared.iter().map(|shared| &shared.problem).collect();
         easyo::write_problems_with(&path, &problems, &options.progress)
     })
+}
+
+#[pyfunction]
+pub(crate) fn check_proof<'py>(
+    py: Python<'py>,
+    task: &Task,
+    problems: Vec<Bound<'_, Problem>>,
+    path: PathBuf,
+) -> PyResult<Bound<'py, PyArray1<f64>>> {
+    let shared = shared(&problems);
+    let bounds = task.run(py, move |options| {
+        let problems: Vec<_> = shared.iter().map(|shared| &shared.problem).collect();
+        // A proof that fails is a bad value to Python, whose other errors are easyo's own faults.
+        easyo::check_proof(&problems, &path, options).map_err(|error| match error {
+            Error::Failed(cause) => Error::Input(cause),
+            other => other,
+        })
+    })?;
+    Ok(PyArray1::from_vec(py, bounds))
 }

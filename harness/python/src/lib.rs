@@ -46,7 +46,7 @@ mod _native {
         channel::{fill_gains, interference_channel},
         compare::{Report, compare},
         env::{Episode, World},
-        files::{read_positions, read_problems, write_problems},
+        files::{check_proof, read_positions, read_problems, write_problems},
         main,
         problem::{Problem, problem_from_json, problem_to_json},
         render::{page, table},

@@ -1,4 +1,4 @@
-//! The flags of `solve` and `compare` for the array files of NumPy and MATLAB.
+//! The flags of `solve`, `check-proof` and `compare` for the array files of NumPy and MATLAB.
 
 use std::path::{Path, PathBuf};
 
@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::output;
 
 #[derive(clap::Args)]
-pub(super) struct ArrayFlags {
+pub(super) struct GainFlags {
     /// The noise power at each receiver, or the name of a variable beside the gains [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     noise: Option<String>,
@@ -18,12 +18,18 @@ pub(super) struct ArrayFlags {
     /// The order of the gains' axes, such as sender,receiver,problem [default: receiver,sender, with the problem on whichever side fits]
     #[arg(long, value_name = "A,B,C")]
     axes: Option<Axes>,
+}
+
+#[derive(clap::Args)]
+pub(super) struct ArrayFlags {
+    #[command(flatten)]
+    pub(super) gains: GainFlags,
     /// Score your own powers, one for each link of each problem; FILE:NAME chooses a variable
     #[arg(long, value_name = "FILE")]
     powers: Option<PathBuf>,
 }
 
-impl ArrayFlags {
+impl GainFlags {
     /// It is an error to give any if none of the `inputs` is an array file.
     pub(super) fn settings(&self, inputs: &[impl AsRef<Path>]) -> Result<Settings> {
         let settings = self.stated();
@@ -36,6 +42,13 @@ impl ArrayFlags {
         Ok(settings)
     }
 
+    fn stated(&self) -> Settings {
+        let Self { noise, max_power, axes } = self;
+        Settings { noise: noise.clone(), max_power: max_power.clone(), axes: axes.clone() }
+    }
+}
+
+impl ArrayFlags {
     /// The file that `--powers` names.
     pub(super) fn powers_file(&self) -> Result<Option<ArrayFile>> {
         let open = |name: &Path| {
@@ -58,13 +71,8 @@ impl ArrayFlags {
                          powers; score one size at a time";
             return Err(Error::Input(cause.to_owned()));
         }
-        let powers = file.powers(problems, size, &self.stated())?;
+        let powers = file.powers(problems, size, &self.gains.stated())?;
         output::note(powers.note);
         Ok(powers.rows)
-    }
-
-    fn stated(&self) -> Settings {
-        let Self { noise, max_power, axes, .. } = self;
-        Settings { noise: noise.clone(), max_power: max_power.clone(), axes: axes.clone() }
     }
 }

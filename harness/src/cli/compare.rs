@@ -128,7 +128,7 @@ fn tolerances(given: &[Tolerance]) -> Result<(Vec<f64>, bool)> {
 
 fn load(args: &Args, options: &Options) -> Result<Vec<Input>> {
     let overrides = args.flags.overrides()?;
-    let arrays = args.arrays.settings(&args.inputs)?;
+    let arrays = args.arrays.gains.settings(&args.inputs)?;
     let named = args.inputs.iter().map(|spec| {
         options.progress.begin(&format!("read {spec}"), 0);
         Input::load_with(spec, &overrides, &arrays, options.problems)

@@ -2,6 +2,7 @@
 
 mod array_flags;
 mod ceiling;
+mod check_proof;
 mod compare;
 mod completions;
 mod conformance;
@@ -57,6 +58,7 @@ enum Command {
     Verify(verify::Args),
     Run(run::Args),
     Solve(solve::Args),
+    CheckProof(check_proof::Args),
     Compare(compare::Args),
     Generate(generate::Args),
     Conformance(conformance::Args),
@@ -79,6 +81,7 @@ impl Command {
             Self::Verify(args) => verify::execute(&args, registry),
             Self::Run(args) => run::execute(&args, registry),
             Self::Solve(args) => solve::execute(&args, registry),
+            Self::CheckProof(args) => check_proof::execute(&args),
             Self::Compare(args) => compare::execute(&args, registry),
             Self::Generate(args) => generate::execute(&args),
             Self::Conformance(args) => conformance::execute(&args, registry),

@@ -14,8 +14,9 @@ use super::judging_flags::{effort, time_limit};
 use super::watch::watch_with_bar;
 use crate::error::{Error, Result};
 use crate::output::text::{duration, figure};
-use crate::output::{self, Table};
+use crate::output::{self, Guard, Table};
 use crate::problem_file::StoredProblem;
+use crate::proof_file::ProofWriter;
 use crate::resolve::stream_problems_with;
 use crate::solve::{certify_one, solve_one};
 use crate::{Registry, Solution, forgive_f32_rounding};
@@ -26,6 +27,7 @@ use crate::{Registry, Solution, forgive_f32_rounding};
 Examples:
   easyo solve rayleigh-10 --solver global --tolerance 1e-4
   easyo solve rayleigh-20 --solver global --tolerance 1% --time-limit 10
+  easyo solve rayleigh-10 --solver global --proof rayleigh.proof
   easyo solve gains.mat --noise 1e-3 --powers mine.mat
   easyo run paper --slots 200 --record problems.jsonl
   easyo solve problems.jsonl --solver clarabel")]
@@ -50,6 +52,9 @@ pub(super) struct Args {
     /// Hold each answer to the backend's own promise and tolerance, as `verify` does
     #[arg(long, conflicts_with = "powers")]
     promise: bool,
+    /// Write the proof of each bound to this file, for `easyo check-proof`
+    #[arg(long, value_name = "FILE", conflicts_with = "promise")]
+    proof: Option<PathBuf>,
     /// Print one JSON object for each problem, with the powers
     #[arg(long)]
     json: bool,
@@ -70,6 +75,9 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
         let cause = "--tolerance: a promise is held to a gap such as 1e-6, and not to a percentage";
         return Err(Error::Input(cause.to_owned()));
     }
+    let mut guard = Guard::default();
+    guard.reads(&args.file).reads_backends(named.as_slice());
+    let proofs = ProofWriter::guarded(&mut guard, "--proof", args.proof.as_deref())?;
     let mut table = Table::new([
         "line",
         "status",
@@ -84,7 +92,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
     let (mut count, mut misses, mut first_miss) = (0, 0, None);
     // With no backend named, each problem gets the default for its features.
     let (mut solvers, mut checker) = (Vec::new(), Checker::new(&options));
-    let mut solve = |stored: &StoredProblem| {
+    let mut solve = |stored: &StoredProblem, position: usize| -> Result<_> {
         let backend =
             named.clone().unwrap_or_else(|| registry.default_for(stored.problem.features()));
         let known = solvers.iter().position(|(name, _)| name == backend.name());
@@ -102,11 +110,12 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
             if cold {
                 solver.reset();
             }
-            solve_one(&stored.problem, solver, &options)
+            solve_one(&stored.problem, solver, &options, &proofs, position)?
         };
-        (name.clone(), solution)
+        Ok((name.clone(), solution))
     };
-    let mut problems = stream_problems_with(&args.file, &args.arrays.settings(&[&args.file])?)?;
+    let mut problems =
+        stream_problems_with(&args.file, &args.arrays.gains.settings(&[&args.file])?)?;
     let mut given = None;
     if let Some(file) = args.arrays.powers_file()? {
         let all = problems.collect::<Result<Vec<_>>>()?;
@@ -124,9 +133,9 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
                 Some((name, rows)) => {
                     let mut powers = rows.next().expect("there is a row for each problem");
                     forgive_f32_rounding(&stored.problem, &mut powers);
-                    (name.clone(), certify_one(&stored.problem, powers, &options))
+                    (name.clone(), certify_one(&stored.problem, powers, &options, &proofs, count)?)
                 }
-                None => solve(&stored),
+                None => solve(&stored, count)?,
             };
             let status = status(solution.status, &stored.problem, args.promise);
             count += 1;
@@ -146,6 +155,7 @@ pub(super) fn execute(args: &Args, registry: &Registry) -> Result<()> {
             Ok(options.progress.advance(1)?)
         })
     })?;
+    proofs.finish()?;
     if !args.json {
         output::print(table)?;
     }

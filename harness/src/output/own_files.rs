@@ -32,6 +32,7 @@ pub(crate) enum Own {
     /// The totals of each slot of a run.
     Trace,
     Problems,
+    Proof,
     Snapshot,
     /// A comparison's `results.json`.
     Results,
@@ -67,6 +68,7 @@ impl Own {
             }
             Self::Trace => line.starts_with("slot,objective,utility,cost,delivered,backlog,"),
             Self::Problems => starts_with_own_problem(path).unwrap_or(false),
+            Self::Proof => line.starts_with("easyo-proof/"),
             // A merge may have left its marks anywhere in a snapshot, which blessing then mends.
             Self::Snapshot => has_format("easyo-golden"),
             Self::Results => has_format("easyo-comparison"),

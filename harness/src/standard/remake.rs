@@ -4,6 +4,7 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::Path;
 
+use easyo_check::proof::Recording;
 use easyo_golden::StandardSet;
 use easyo_model::{GlobalSearch, Goal, PowerProblem};
 
@@ -78,13 +79,14 @@ fn search(
     progress: &Progress,
 ) -> Result<Record, String> {
     let mut search = GlobalSearch::new(problem).map_err(|error| error.to_string())?;
+    let proof = Recording::checked(problem);
+    search.log_to(proof.sink());
     if let Some(powers) = start {
         search.offer(powers).map_err(|error| error.to_string())?;
     }
     search.run_with(Goal::Close { gap: GAP }, effort, |search| progress.report_search(search));
-    let bound = search.upper_bound();
-    // No checker reads the search's proof, and the record says so.
-    let proof_checked = false;
+    let checked = proof.confirm(search.upper_bound()).map_err(|error| error.to_string())?;
+    let bound = search.upper_bound().max(checked);
 
     let power = search.best_powers().to_vec();
     let best_known = problem.objective(&power).ok().filter(|value| value.is_finite());
@@ -98,7 +100,7 @@ fn search(
         best_known,
         bound: bound.is_finite().then_some(bound),
         effort,
-        proof_checked,
+        proof_checked: true,
         power: best_known.map(|_| power),
     })
 }

@@ -36,9 +36,9 @@ fn the_recipe_searches_only_what_lacks_a_checked_proof_from_as_much_effort() {
     let path = folder.path().join("gaussian-10.jsonl");
     let run = |effort| remake(&set, folder.path(), Some(effort), &Progress::default());
     let first = run(1000).unwrap();
-    assert_eq!((first.searched, first.open), (3, 0));
+    assert_eq!((first.searched, first.open, first.proofs_checked), (3, 0, 3));
 
-    let text = std::fs::read_to_string(&path).unwrap().replace(":false", ":true");
+    let text = std::fs::read_to_string(&path).unwrap();
     std::fs::write(&path, text.replacen(":true", ":false", 1)).unwrap();
     assert_eq!(run(1000).unwrap().searched, 1);
     assert_eq!(run(2000).unwrap().searched, 3);

@@ -10,6 +10,7 @@ mod inputs;
 mod networks;
 mod outputs;
 mod policies;
+mod proofs;
 mod released;
 mod report;
 mod reproduce;

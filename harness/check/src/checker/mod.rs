@@ -6,6 +6,7 @@ use easyo_model::{Observer, PowerProblem, PowerSolver, Promise, SolveError};
 
 use crate::judge::{Certified, PromiseCheck, Reply};
 use crate::miss::{Miss, MissKind, Step};
+use crate::proof::{Checking, Recording};
 use crate::{Backend, Options};
 
 /// The nodes, links and interferers that are remembered for a replay: about 100 MB at most.
@@ -89,11 +90,11 @@ impl Checker {
         if cold {
             solver.reset();
         }
-        let certified = Certified::with(problem, self.tolerance(solver), &self.options);
+        let (certified, proof) = self.judge(problem, solver);
         let reply = certified.ask(solver, &mut Observer::default());
         let iterations = reply.solved.as_ref().map_or(0, |outcome| outcome.iterations);
         self.work += u64::from(iterations) * size(&certified.problem) as u64;
-        let verdict = self.hold(solver, certified, cold, reply.answer());
+        let verdict = self.hold(solver, certified, proof, cold, reply.answer());
         (reply, verdict)
     }
 
@@ -105,8 +106,22 @@ impl Checker {
         step: Step,
         answer: Result<(&[f64], &str), &SolveError>,
     ) -> Result<Option<f64>, Miss> {
-        let certified = Certified::with(step.problem, self.tolerance(solver), &self.options);
-        self.hold(solver, certified, step.cold, answer)
+        let (certified, proof) = self.judge(step.problem, solver);
+        self.hold(solver, certified, proof, step.cold, answer)
+    }
+
+    /// A judge of `problem`, and the proof that its search writes if it may need one.
+    fn judge(
+        &self,
+        problem: PowerProblem,
+        solver: &dyn PowerSolver,
+    ) -> (Certified, Option<Recording<Checking>>) {
+        let certified = Certified::with(problem, self.tolerance(solver), &self.options);
+        if self.promises.local_only || certified.problem.features().is_convex() {
+            return (certified, None);
+        }
+        let proof = Recording::checked(&certified.problem);
+        (certified.logging_to(proof.sink()), Some(proof))
     }
 
     fn tolerance(&self, solver: &dyn PowerSolver) -> f64 {
@@ -117,6 +132,7 @@ impl Checker {
         &mut self,
         solver: &mut dyn PowerSolver,
         certified: Certified,
+        proof: Option<Recording<Checking>>,
         cold: bool,
         answer: Result<(&[f64], &str), &SolveError>,
     ) -> Result<Option<f64>, Miss> {
@@ -124,15 +140,23 @@ impl Checker {
         let promise = Promise::of(solver, &certified.problem);
         let promise = promise.map_err(|reason| Miss::no_answer(&reason.into()))?;
         let tolerance = self.tolerance(solver);
+        // No answer passes by the bound of a search until the proof of that bound is checked.
+        let confirmed = |gap| {
+            if let Some((proof, bound)) = proof.zip(certified.searched_bound()) {
+                proof.confirm(bound).map_err(|error| Miss::no_answer(&error.into()))?;
+            }
+            Ok(gap)
+        };
         let verdict = match answer {
             Ok((powers, word)) => {
                 let held = self.promises.hold(&certified, promise, tolerance.into(), powers, word);
+                let held = held.and_then(confirmed);
                 self.count(&held, promise, tolerance, certified.problem.total_weight() > 0.0);
                 held.map_err(|miss| Miss { log: solver.diagnostics(), ..miss })
             }
             // The backend's own error already holds its log.
             Err(error) => match certified.explain(error.clone()) {
-                SolveError::NoSolution => Ok(None),
+                SolveError::NoSolution => confirmed(None),
                 error => Err(Miss::no_answer(&error)),
             },
         };

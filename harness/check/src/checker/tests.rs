@@ -71,6 +71,23 @@ fn a_local_optimum_breaks_a_global_promise_only_when_the_bound_is_searched_for()
 }
 
 #[test]
+fn an_optimal_answer_does_not_pass_by_a_bound_whose_proof_falls_short() {
+    let links = [(0, 1.0, 10.0, &[(1, 1e3)][..]), (1, 1.2, 10.0, &[(0, 1e3)])];
+    let problem = Draft::new(&[(1.0, 0.0); 2], &links).shannon(f64::INFINITY).build().unwrap();
+    let solver = &mut Broken { promise: Promise::Global, ..Broken::new(HONEST) };
+    let answer = Ok((&[0.0, 1.0][..], "converged"));
+    let mut checker = Checker::new(&Options::default());
+    let (certified, proof) = checker.judge(problem.clone(), solver);
+    checker.hold(solver, certified, proof, true, answer).unwrap();
+
+    let (certified, _) = checker.judge(problem.clone(), solver);
+    let empty = Some(Recording::checked(&problem));
+    let miss = checker.hold(solver, certified, empty, true, answer).unwrap_err();
+    assert!(miss.cause.contains("fails its check: it proves only"), "{miss}");
+    assert_eq!(checker.tally.certified, 1);
+}
+
+#[test]
 fn the_history_of_a_miss_is_cut_to_what_a_new_solver_needs() {
     let shortened = |fault: Fault| {
         let (mut solver, options) = (Broken::new(fault), Options::default());

@@ -10,7 +10,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Instant;
 
 use easyo_model::{
-    Goal, Infeasible, Observer, Outcome, PowerProblem, PowerSolver, Promise, SearchEnd,
+    Goal, Infeasible, Observer, Outcome, PowerProblem, PowerSolver, Promise, ProofSink, SearchEnd,
     SharedSearch, SolveError, Tolerance, check_bound,
 };
 use easyo_newton::Newton;
@@ -97,6 +97,14 @@ impl Certified {
         self
     }
 
+    /// Writes the proof of its bound to `sink`. It must not have done any work, and what it was
+    /// [told](Self::knowing) is not proved.
+    #[must_use]
+    pub fn logging_to(self, sink: ProofSink) -> Self {
+        self.lock().search.sink = Some(sink);
+        self
+    }
+
     /// Judges by what is known alone. `global` still searches for its own answer.
     #[must_use]
     pub fn without_search(self) -> Self {
@@ -140,7 +148,11 @@ impl Certified {
         let mut known = self.lock();
         let is_convex = self.problem.features().is_convex();
         if is_convex && known.optimum.bound == f64::INFINITY {
-            known.optimum.narrow(ConvexBound::default().of(&self.problem));
+            let mut convex = ConvexBound::default();
+            known.optimum.narrow(convex.of(&self.problem));
+            if let Some(sink) = &known.search.sink {
+                sink.write(convex.step());
+            }
         }
         let mut optimum = known.optimum;
         if let Some(search) = known.search.search() {
@@ -274,6 +286,11 @@ impl Certified {
         }
         drop(known);
         self.gaps(objective)
+    }
+
+    /// The bound of its search, if that has run.
+    pub(crate) fn searched_bound(&self) -> Option<f64> {
+        self.lock().search.search().map(|search| search.upper_bound())
     }
 
     /// The boxes that its search has visited.

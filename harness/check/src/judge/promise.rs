@@ -88,6 +88,7 @@ impl PromiseCheck {
         let objective = finite_objective(problem, powers)?;
         let optimum = self.convex_bound.of(problem);
         check_bound(problem, optimum.bound, optimum.best)?;
+        self.convex_bound.confirm(problem, optimum.bound)?;
         Ok(Gaps::new(problem, optimum.tight(), objective)?.range())
     }
 }

@@ -33,7 +33,7 @@ from ._problems import (
 )
 from ._run import Run, run
 from ._scores import Scores, Solutions
-from ._solve import certify, score, solve
+from ._solve import certify, check_proof, score, solve
 from ._sweep import Sweep, ceiling, sweep
 
 if TYPE_CHECKING:
@@ -65,6 +65,7 @@ __all__ = [
     "Sweep",
     "ceiling",
     "certify",
+    "check_proof",
     "compare",
     "conformance",
     "gains",

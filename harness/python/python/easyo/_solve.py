@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Floats, problem_list, real_array
+from ._arguments import Floats, Path, name_or_path, problem_list, real_array
 from ._backend import Solver, one_solver
 from ._native import Problem
 from ._scores import Scores, Solutions
@@ -23,6 +23,7 @@ def solve(
     tolerance: float | str | None = None,
     effort: int | None = None,
     time_limit: float | None = None,
+    proof: Path | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Solutions:
@@ -41,10 +42,14 @@ def solve(
         effort: The most boxes to search for one Shannon problem, by "global" and for the bound
             together. The default depends on its size, and is unlimited if there is a `time_limit`.
         time_limit: The most seconds for that search. The best answer and bound so far are returned.
+        proof: A file for the proofs of the bounds, which `check_proof` checks. Remembered bounds
+            are then not used. An existing file is replaced only if it holds proofs.
         threads: How many threads to use. The default is one for each core.
         progress: Whether long work shows its progress. By default it does so in a terminal or a
             notebook.
     """
+    if proof is not None and not certify:
+        raise ValueError("proof: with certify=False there is no bound to prove")
     listed, chosen = problem_list(problems), None if solver is None else one_solver(solver)
     batch = _native.Batch(listed)
     threads = _threads(threads, listed)
@@ -57,7 +62,7 @@ def solve(
             return Solutions(**arrays, solver=batch.solver, exception=task.exception)
 
         with _keeping(result):
-            batch.solve(task, chosen, bool(certify))
+            batch.solve(task, chosen, bool(certify), _proof_file(proof))
     return result()
 
 
@@ -68,6 +73,7 @@ def certify(
     tolerance: float | str | None = None,
     effort: int | None = None,
     time_limit: float | None = None,
+    proof: Path | None = None,
     threads: int | None = None,
     progress: bool | None = None,
 ) -> Scores:
@@ -90,7 +96,7 @@ def certify(
         watched(progress, tolerance, effort, threads, time_limit=time_limit, relative=True) as task,
         _keeping(result),
     ):
-        batch.certify(task, flat)
+        batch.certify(task, flat, _proof_file(proof))
     return result()
 
 
@@ -115,6 +121,33 @@ def score(
     flat = flat_powers(batch.links, power, single)
     with watched(threads=_threads(threads, listed)) as task:
         return _scores(batch.score(task, flat), batch.links, single)
+
+
+@overload
+def check_proof(problems: Problem, proof: Path, *, progress: bool | None = None) -> float: ...
+@overload
+def check_proof(
+    problems: Iterable[Problem], proof: Path, *, progress: bool | None = None
+) -> Floats: ...
+def check_proof(
+    problems: Problem | Iterable[Problem], proof: Path, *, progress: bool | None = None
+) -> float | Floats:
+    """The upper bound that a file from `solve` or `certify` proves for each problem.
+
+    The bound is -inf if the problem has no solution. A file that is damaged, or is for other
+    problems, either fails or gives bounds that are still true.
+
+    Raises:
+        ValueError: If the file cannot be read, or with the problem and the step at which it fails.
+    """
+    listed, path = problem_list(problems), name_or_path("proof", proof)
+    with watched(progress, threads=1) as task:
+        bounds = _native.check_proof(task, listed, path)
+    return float(bounds[0]) if isinstance(problems, Problem) else bounds
+
+
+def _proof_file(proof: Path | None) -> str | None:
+    return None if proof is None else name_or_path("proof", proof)
 
 
 @contextmanager
