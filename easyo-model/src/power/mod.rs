@@ -8,6 +8,8 @@ mod iterate;
 mod objective;
 mod problem;
 mod proof_sink;
+#[cfg(test)]
+mod proof_tests;
 mod shannon;
 mod shared_search;
 mod solver;

@@ -128,6 +128,8 @@ impl WithSimd for Examine<'_> {
             if slack.is_finite() {
                 log.step(Step::Trim);
                 apart!(simd, relaxation.trim(simd, part, region, slack));
+                #[cfg(test)]
+                super::faults::after_trim(region);
                 examined.trimmed = true;
             }
             let before = std::mem::replace(&mut volume, log_volume(simd, part, region));

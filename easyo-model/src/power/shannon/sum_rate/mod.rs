@@ -15,6 +15,8 @@
 mod branching;
 mod cover;
 mod examiner;
+#[cfg(test)]
+mod faults;
 mod forecast;
 mod group;
 mod incumbent;

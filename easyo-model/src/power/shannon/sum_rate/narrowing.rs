@@ -144,6 +144,8 @@ impl Narrowing {
             (elasticity / term.with_own(low, quiet)).store(&mut self.high_prices, k);
         }
         self.find_costs(simd, part, region);
+        #[cfg(test)]
+        super::faults::after_costs(&mut self.low_costs);
 
         let may_rise = blocked.largest() <= 0.0;
         for k in 0..part.link_places() / S::F64_LANES {

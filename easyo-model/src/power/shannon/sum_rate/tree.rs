@@ -105,6 +105,8 @@ impl Stack {
                 }
                 self.log.split(split);
                 region.split(split, lower);
+                #[cfg(test)]
+                super::faults::after_split(lower);
                 self.open += 1;
             } else {
                 self.log.step(Step::Close);
