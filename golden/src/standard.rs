@@ -38,4 +38,9 @@ pub const STANDARD: &[StandardSet] = sets![
     1 "dual-slope-50" "dual-slope" "pairs=50,field=1581,count=20",
     1 "imac-80" "imac" "cells=20,users=4,count=20",
     1 "cell-grid-100" "cell-grid" "count=20",
+    2 "cell-free-max-min-10" "cell-free" "users=10,objective=max-min,count=100",
+    2 "d2d-fair-20" "d2d" "pairs=20,field=316,objective=proportional-fair,count=100",
+    2 "gaussian-efficiency-10" "gaussian" "snr_db=10,objective=energy-efficiency,circuit_power=1,count=100",
+    2 "gaussian-min-rate-10" "gaussian" "snr_db=10,min_rate=0.0347,count=100",
+    2 "d2d-on-off-30" "d2d" "pairs=30,field=387,on_off=true,count=20",
 ];

@@ -22,10 +22,11 @@ fn every_problem_has_powers_that_reach_its_best_known_value_and_a_bound_above() 
 fn the_bare_name_stays_the_first_version() {
     let count = |name, settings| select(name, settings).unwrap().len();
     assert_eq!(count("standard", &[]), 11);
+    assert_eq!(count("standard", &[("version", "2")]), 16);
     assert_eq!(count("standard/d2d-50", &[]), 1);
     assert!(!is_name("standard/mine.jsonl"));
     let refusal = |name| read_problems(name).unwrap_err().to_string();
-    assert!(refusal("standard[version=9]").contains("from 1 to "));
+    assert!(refusal("standard[version=9]").contains("from 1 to 2"));
     assert!(refusal("standard/d2d-5").contains("did you mean `d2d-50`"));
 }
 

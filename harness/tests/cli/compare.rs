@@ -171,6 +171,25 @@ fn standard_gives_a_papers_table_for_the_baselines() {
 }
 
 #[test]
+fn the_second_version_of_standard_counts_infeasible_answers_and_problems_with_no_solution() {
+    let folder = Folder::new();
+    let line = "easyo compare standard/gaussian-min-rate-10 --repeats 1 --json --solver";
+    folder.write(
+        "s.sh",
+        r#"while read -r problem; do
+        case $problem in *min_rate*) power=1,1,1,1,1,1,1,1,1,1;; *) power=1;; esac
+        echo '{"power": ['$power'], "promise": "feasible", "supports": ["min_rate"]}'
+    done"#,
+    );
+    let printed = folder.shell(&format!("{line} 'wmmse,full=exec:sh s.sh'")).success().json();
+    let count = |row: usize, key: &str| printed["results"][row][key].as_u64().unwrap();
+    assert_eq!(count(0, "not_applicable"), 100);
+    assert!(count(1, "no_solution") > 0 && count(1, "infeasible") > 0);
+    assert!(count(1, "no_solution") + count(1, "infeasible") < 100);
+    assert_eq!(printed["failures"].as_array().unwrap().len() as u64, count(1, "infeasible"));
+}
+
+#[test]
 fn time_against_size_joins_only_one_family() {
     let folder = Folder::new();
     let args =
