@@ -59,9 +59,11 @@ impl<'a> Overview<'a> {
                 [input.clone(), problems.to_string(), open.to_string()].into_iter().chain(shares),
             );
         }
-        let means = backends.iter().map(|(_, mean)| cell(*mean));
-        table.row(["mean", "", ""].map(String::from).into_iter().chain(means));
-        table.highlight_last_row();
+        if backends.iter().any(|(_, mean)| mean.is_some()) {
+            let means = backends.iter().map(|(_, mean)| cell(*mean));
+            table.row(["mean", "", ""].map(String::from).into_iter().chain(means));
+            table.highlight_last_row();
+        }
         table
     }
 }
