@@ -12,10 +12,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.atoms.affine.binary_operators import multiply
+from cvxpy.atoms.log_sum_exp import log_sum_exp
 from numpy.typing import NDArray
 
 Array = NDArray[np.float64]
@@ -35,7 +38,9 @@ class Target(NamedTuple):
 
 def easyo(*arguments: str) -> list[dict[str, Any]]:
     """The JSON lines that a command prints. It may exit with 1 for an undecided problem."""
-    done = subprocess.run([sys.argv[1], *arguments], capture_output=True, text=True, check=False)
+    done = subprocess.run(
+        [sys.argv[1], *arguments], capture_output=True, text=True, check=False
+    )
     if not done.stdout:
         sys.exit(done.stderr)
     return [json.loads(line) for line in done.stdout.splitlines()]
@@ -64,23 +69,32 @@ class Pairs:
         power = np.exp(np.minimum(np.asarray(self.log_power.value), 0))
         return np.asarray(np.log1p(self.own * power / (1 + self.cross @ power)))
 
-    def maximise(self, objective: cp.Expression, constraints: list[cp.Constraint]) -> float:
-        """Solves it over the log-SINRs that can be reached, and returns the seconds."""
+    def maximise(
+        self, objective: cp.Expression, constraints: list[cp.Constraint]
+    ) -> float:
+        """Solves it over the log-SINRs that can be reached, and returns the seconds.
+        Where Clarabel stalls it tries shorter steps, and only the last try counts."""
         size = len(self.own)
-        started = time.perf_counter()
         # The diagonal stands for the noise.
         others = 1 - np.eye(size)
-        heard = cp.multiply(others, np.ones((size, 1)) @ self.log_power[None, :])
-        interference = cp.log_sum_exp(heard + np.log(self.cross + np.eye(size)), axis=1)
+        heard = multiply(others, np.ones((size, 1)) @ self.log_power[None, :])
+        interference = log_sum_exp(heard + np.log(self.cross + np.eye(size)), axis=1)
         reached = self.log_sinr + interference <= np.log(self.own) + self.log_power
-        problem = cp.Problem(cp.Maximize(objective), [reached, self.log_power <= 0, *constraints])
-        problem.solve(solver=cp.CLARABEL)
-        return time.perf_counter() - started
+        for step in (0.99, 0.8, 0.5):
+            started = time.perf_counter()
+            problem = cp.Problem(
+                cp.Maximize(objective), [reached, self.log_power <= 0, *constraints]
+            )
+            with suppress(cp.SolverError):
+                problem.solve(solver=cp.CLARABEL, max_step_fraction=step)  # type: ignore[no-untyped-call]
+                return time.perf_counter() - started
+        sys.exit("Clarabel failed on a fair problem")
 
 
 def max_min(pairs: Pairs) -> tuple[float, float]:
     """CVXPY's seconds and value. With equal weights this is one geometric program."""
-    seconds = pairs.maximise(cp.min(pairs.log_sinr), [])
+    least = cp.Variable()
+    seconds = pairs.maximise(least, [least <= pairs.log_sinr])
     return seconds, float(pairs.rates().min())
 
 
@@ -97,41 +111,65 @@ def proportional_fair(pairs: Pairs) -> tuple[float, float]:
             at = centre + spacing * step
             rate = np.logaddexp(0, at)
             slope = 1 / (1 + np.exp(-at)) / rate
-            tangents.append(utility <= np.log(rate) + cp.multiply(slope, pairs.log_sinr - at))
-        seconds.append(pairs.maximise(cp.sum(utility), tangents))
+            tangents.append(
+                utility <= np.log(rate) + multiply(slope, pairs.log_sinr - at)
+            )
+        seconds.append(pairs.maximise(utility @ np.ones(size), tangents))
         centre = np.log(np.expm1(pairs.rates()))
     return min(seconds), float(np.log(pairs.rates()).sum())
 
 
 def fairness() -> Iterator[Target]:
-    for name, peer, unit in (("max-min", max_min, 1), ("proportional-fair", proportional_fair, 100)):
+    for name, peer, unit in (
+        ("max-min", max_min, 1),
+        ("proportional-fair", proportional_fair, 100),
+    ):
         ours = solve(FAIR.format(name), "--tolerance", "1e-6")
-        theirs = [peer(Pairs(problem)) for problem in easyo("generate", FAIR.format(name))]
+        theirs = [
+            peer(Pairs(problem)) for problem in easyo("generate", FAIR.format(name))
+        ]
         agree = all(
-            row["status"] == "optimal" and row["objective"] - AGREEMENT * unit <= value <= row["bound"]
+            row["status"] == "optimal"
+            and row["objective"] - AGREEMENT * unit <= value <= row["bound"]
             for row, (_, value) in zip(ours, theirs, strict=True)
         )
         our_seconds = statistics.median(row["seconds"] for row in ours)
         ratio = statistics.median(seconds for seconds, _ in theirs) / our_seconds
-        yield Target(f"{name}: median ms", 1e3 * our_seconds, "agrees with CVXPY", agree)
-        yield Target(f"{name}: CVXPY's time over ours", ratio, "at least 100", ratio >= 100)
+        yield Target(
+            f"{name}: median ms", 1e3 * our_seconds, "agrees with CVXPY", agree
+        )
+        yield Target(
+            f"{name}: CVXPY's time over ours", ratio, "at least 100", ratio >= 100
+        )
 
 
 def others() -> Iterator[Target]:
     rows = solve(sys.argv[2] if len(sys.argv) > 2 else EFFICIENT, "--tolerance", "0.1%")
     seconds = sum(row["seconds"] for row in rows)
     is_met = seconds <= 0.1 and all(row["status"] == "optimal" for row in rows)
-    yield Target("energy efficiency to 0.1%: ms for all", 1e3 * seconds, "at most 100", is_met)
+    yield Target(
+        "energy efficiency to 0.1%: ms for all", 1e3 * seconds, "at most 100", is_met
+    )
 
     rows = solve(FLOORED, "--time-limit", "10")
     decided = ("optimal", "no-solution")
-    seconds = statistics.median(row["seconds"] if row["status"] in decided else np.inf for row in rows)
+    seconds = statistics.median(
+        row["seconds"] if row["status"] in decided else np.inf for row in rows
+    )
     yield Target("least rates: median ms", 1e3 * seconds, "at most 50", seconds <= 0.05)
 
     for size, limit in (("pairs=30,field=387", 1), ("pairs=50", 15)):
-        rows = solve(f"d2d[{size},on_off=true,count=5]", "--tolerance", "1%", "--time-limit", "10")
+        rows = solve(
+            f"d2d[{size},on_off=true,count=5]",
+            "--tolerance",
+            "1%",
+            "--time-limit",
+            "10",
+        )
         above = 100 * statistics.median(row["relative_gap"] for row in rows)
-        yield Target(f"on/off, {size}: median % above", above, f"at most {limit}", above <= limit)
+        yield Target(
+            f"on/off, {size}: median % above", above, f"at most {limit}", above <= limit
+        )
 
 
 def main() -> int:
@@ -140,7 +178,10 @@ def main() -> int:
     all_met = True
     for part in (fairness, others):
         for name, value, limit, is_met in part():
-            print(f"{name:48} {value:9.2f}  {limit}{'' if is_met else '  FAILED'}", flush=True)
+            print(
+                f"{name:48} {value:9.2f}  {limit}{'' if is_met else '  FAILED'}",
+                flush=True,
+            )
             all_met &= is_met
     return 0 if all_met else 1
 
