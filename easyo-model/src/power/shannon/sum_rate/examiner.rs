@@ -17,11 +17,11 @@ const MOST_PASSES: u32 = 40;
 /// The first step of the multipliers. It is halved whenever the bound rises.
 const FIRST_STEP: f64 = 0.8;
 /// Another pass pays if the last one moved the bound by this share of the slack,
-const WORTHWHILE_GAIN: f64 = 0.3;
+const WORTHWHILE_GAIN: f64 = 0.2;
 /// or lowered the logarithm of the box's volume by this much.
-const WORTHWHILE_SHRINKING: f64 = 1.5;
+const WORTHWHILE_SHRINKING: f64 = 0.8;
 /// The same for the conditions of a stationary point alone.
-const WORTHWHILE_CONDITIONS: f64 = 0.3;
+const WORTHWHILE_CONDITIONS: f64 = 0.6;
 
 /// What came of examining a box. Its bound is in the box itself.
 #[derive(Debug, Clone, Copy, Default)]
@@ -159,7 +159,8 @@ fn log_volume<S: Simd>(simd: S, part: &Part, region: &Region) -> f64 {
     let mut sum = Vector::splat(simd, 0.0);
     for k in 0..part.link_places() / S::F64_LANES {
         let width = Vector::load(simd, &region.high, k) - Vector::load(simd, &region.low, k);
-        sum = sum + (width.at_least(0.0) + Vector::load(simd, &part.inverse_gains, k) * 0.01).ln();
+        sum = sum
+            + (width.at_least(0.0) + Vector::load(simd, &part.inverse_gains, k) * 0.01).rough_ln();
     }
     sum.sum()
 }

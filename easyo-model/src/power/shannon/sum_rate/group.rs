@@ -65,6 +65,11 @@ impl Group {
         self.known.iter().map(|known| self.value(known)).fold(f64::NEG_INFINITY, f64::max)
     }
 
+    pub(super) fn best_powers(&mut self) -> Option<Vec<f64>> {
+        self.sort();
+        self.known.first().map(|known| known.powers.clone())
+    }
+
     fn sort(&mut self) {
         let mut known = std::mem::take(&mut self.known);
         known.sort_by_cached_key(|known| std::cmp::Reverse((self.value(known) * 1e12) as i64));

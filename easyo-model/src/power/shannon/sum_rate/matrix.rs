@@ -6,6 +6,8 @@ use super::vector::{Vector, apart};
 
 /// A matrix is stored in full unless it has this many times more places than entries.
 const SPARSE_FROM: usize = 24;
+/// With at most this many vectors to multiply, skipping the zero factors takes longer than using them.
+const FEW_VECTORS: usize = 128;
 
 /// A matrix without negative entries, stored by columns.
 #[derive(Debug, Clone)]
@@ -100,19 +102,31 @@ impl Block<'_> {
         result: &mut [f64],
     ) -> usize {
         let mut sums = [Vector::splat(simd, 0.0); N];
-        for (chunk, factors) in self.factors.chunks(64).enumerate() {
-            // Deep in a search most factors are zero, in no pattern that a branch could predict.
-            let mut positive = positive_bits(factors);
-            while positive != 0 {
-                let column = 64 * chunk + positive.trailing_zeros() as usize;
-                positive &= positive - 1;
-                let factor = Vector::splat(simd, self.factors[column]);
-                let start = column * self.rows + first * S::F64_LANES;
-                let entries = &self.entries[start..start + N * S::F64_LANES];
-                for (k, sum) in sums.iter_mut().enumerate() {
-                    let entry = Vector::load(simd, entries, k);
-                    *sum =
-                        if LARGEST { sum.max(entry * factor) } else { entry.mul_add(factor, *sum) };
+        if self.factors.len() * N <= FEW_VECTORS {
+            // Two sums that do not wait for each other.
+            let mut odd_sums = sums;
+            let columns = self.entries.chunks_exact(2 * self.rows);
+            for (both, &[even, odd]) in columns.zip(self.factors.as_chunks().0) {
+                add::<S, N, LARGEST>(simd, &mut sums, &both[first * S::F64_LANES..], even);
+                add::<S, N, LARGEST>(
+                    simd,
+                    &mut odd_sums,
+                    &both[self.rows + first * S::F64_LANES..],
+                    odd,
+                );
+            }
+            for (sum, odd) in sums.iter_mut().zip(odd_sums) {
+                *sum = if LARGEST { sum.max(odd) } else { *sum + odd };
+            }
+        } else {
+            for (chunk, factors) in self.factors.chunks(64).enumerate() {
+                // Deep in a search most factors are zero, in no pattern that a branch could predict.
+                let mut positive = positive_bits(factors);
+                while positive != 0 {
+                    let column = 64 * chunk + positive.trailing_zeros() as usize;
+                    positive &= positive - 1;
+                    let entries = &self.entries[column * self.rows + first * S::F64_LANES..];
+                    add::<S, N, LARGEST>(simd, &mut sums, entries, self.factors[column]);
                 }
             }
         }
@@ -120,6 +134,22 @@ impl Block<'_> {
             sum.store(result, first + k);
         }
         N
+    }
+}
+
+/// Adds the first `N` vectors of `entries` times `factor`.
+#[inline(always)]
+fn add<S: Simd, const N: usize, const LARGEST: bool>(
+    simd: S,
+    sums: &mut [Vector<S>; N],
+    entries: &[f64],
+    factor: f64,
+) {
+    let entries = &entries[..N * S::F64_LANES];
+    let factor = Vector::splat(simd, factor);
+    for (k, sum) in sums.iter_mut().enumerate() {
+        let entry = Vector::load(simd, entries, k);
+        *sum = if LARGEST { sum.max(entry * factor) } else { entry.mul_add(factor, *sum) };
     }
 }
 

@@ -9,7 +9,7 @@
 //! | the arithmetic that a bound rests on | `part`, `term`, `narrowing`, `relaxation`, `vector`, `matrix` |
 //! | the work on one box | `examiner`, with `multipliers`, `branching` and `lookahead` |
 //! | the order of boxes | `tree`, `threads`, `forecast` |
-//! | groups | `ladder`, `cover`, `group`, `partition` |
+//! | groups | `ladder`, `planner`, `cover`, `group`, `partition` |
 //! | the proof, which `easyo-proof` checks | `log` |
 
 mod branching;
@@ -28,6 +28,7 @@ mod multipliers;
 mod narrowing;
 mod part;
 mod partition;
+mod planner;
 mod region;
 mod relaxation;
 mod term;
@@ -56,6 +57,8 @@ const ANNEALING_PER_PAIR: u64 = 20_000;
 const LATE_ANNEALING_SHARE: f64 = 0.02;
 /// The shortest and the longest turn of annealing, in nanoseconds.
 const ANNEALING_TURN: (u64, u64) = (300_000, 30_000_000);
+/// After this many fruitless rungs in a row, each further one halves the ladder's share.
+const BEARABLE_FAILURES: u32 = 2;
 /// Restarts are costly, so they wait until this many boxes have not closed the problem.
 const BOXES_BEFORE_RESTARTS: u64 = 24;
 
@@ -177,7 +180,11 @@ impl SumRateSearch {
                     target: level,
                     sink: self.sink.as_ref(),
                 };
-                self.ladder.advance(&situation, most_boxes)
+                let has_finished = self.ladder.advance(&situation, most_boxes);
+                if let Some(powers) = self.ladder.found.take() {
+                    self.incumbent.start_from(&powers);
+                }
+                has_finished
             }
             Worker::Annealing => {
                 let work = (self.annealing_work / 4).clamp(ANNEALING_TURN.0, ANNEALING_TURN.1);
@@ -215,6 +222,9 @@ impl SumRateSearch {
         let links = self.incumbent.scaled().links.len() as u64;
         if self.annealing_work > ANNEALING_PER_PAIR * links * links.min(100) {
             shares[2] = LATE_ANNEALING_SHARE;
+        }
+        if self.ladder.failures > BEARABLE_FAILURES {
+            shares[1] /= f64::from(self.ladder.failures - BEARABLE_FAILURES).exp2();
         }
         let whole = if can_search_whole { self.whole.work() } else { u64::MAX };
         let works = [whole, self.ladder.work(), self.annealing_work];

@@ -70,26 +70,17 @@ impl Ties {
         (100 * (MOVES_PER_SENDER * senders).min(MOST_MOVES)) as u64
     }
 
-    /// Divides `senders` into at most `count` groups of about equal size. Also returns the sum of
-    /// the ties that this cuts.
-    pub(super) fn partition(
-        &self,
-        senders: &[usize],
-        count: usize,
-        seed: u64,
-    ) -> (Vec<Vec<usize>>, f64) {
+    /// Divides `senders` into at most `count` groups of about equal size.
+    pub(super) fn partition(&self, senders: &[usize], count: usize, seed: u64) -> Vec<Vec<usize>> {
         let size = senders.len().div_ceil(count);
         let mut group_of = self.grow(senders, size, seed);
         self.anneal(senders, &mut group_of, size, seed);
         let mut groups = vec![Vec::new(); count];
-        let mut cut = 0.0;
         for &node in senders {
             groups[group_of[node]].push(node);
-            let cut_ties = self.0[node].iter().filter(|tie| group_of[tie.0] != group_of[node]);
-            cut += cut_ties.map(|tie| tie.1).sum::<f64>();
         }
         groups.retain(|group| !group.is_empty());
-        (groups, cut)
+        groups
     }
 
     /// Fills one group after another, each time with the sender that is tied to it most.

@@ -147,6 +147,14 @@ impl<S: Simd> Vector<S> {
         self.map_bits(|bits| bits >> 32 << 32)
     }
 
+    /// The logarithm of positive normal numbers within 0.06, read off their bits.
+    #[inline(always)]
+    pub(super) fn rough_ln(self) -> Self {
+        const TWO_TO_12: f64 = 4096.0;
+        let octaves = self.map_bits(|bits| bits >> 12 | TWO_TO_12.to_bits()) - (TWO_TO_12 + 1023.0);
+        octaves * std::f64::consts::LN_2
+    }
+
     /// The logarithm of positive normal numbers, within [`LN_ERROR`] and rounding.
     #[inline(always)]
     pub(super) fn ln(self) -> Self {
