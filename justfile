@@ -19,7 +19,7 @@ lint:
 # The criterion benchmarks whose names match FILTER, then the speed and memory targets
 bench filter="":
     cargo bench -p easyo-bench --features criterion --bench solvers -- "$1"
-    cargo bench -p easyo-bench -p easyo-global --bench memory --bench speed --bench record --no-fail-fast
+    cargo bench -p easyo-bench --bench memory --bench speed --bench global --no-fail-fast
 
 # Accept today's behaviour: rewrite golden/snapshots (a few minutes), then read the diff
 bless:

@@ -1,23 +1,17 @@
 //! `global` against the published method, on the sum rate of K pairs under Rayleigh fading, with
 //! noise 0.01 and a power limit of 1, to within 0.01 bit.
-//!
-//! `cargo bench -p easyo-global` compares them at K = 14, and fails under a ratio of 100.
-//! `cargo bench -p easyo-global -- 50 100` times `global` alone at those K, and gives up on a
-//! channel after ten seconds.
-
-mod published;
 
 use std::ops::ControlFlow;
-use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use easyo_global::Global;
 use easyo_model::*;
 
+use crate::{TIME_LIMIT, median, published};
+
 const NOISE: f64 = 0.01;
 const TOLERANCE: f64 = 0.01 * std::f64::consts::LN_2;
 const TARGET: f64 = 100.0;
-const TIME_LIMIT: Duration = Duration::from_secs(10);
 
 fn gain(channel: u64, receiver: usize, sender: usize) -> f64 {
     -(1.0 - keyed_uniform(&[channel, receiver as u64, sender as u64])).ln()
@@ -54,19 +48,16 @@ fn time_global(channel: u64, pairs: usize) -> (f64, u32, f64) {
     (problem.objective(&powers).expect("the powers are feasible"), outcome.iterations, seconds)
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
-fn against_the_published_method() -> ExitCode {
+/// Returns whether `global` is as much faster as it should be.
+pub(crate) fn against_the_published_method() -> bool {
     const PAIRS: usize = 14;
     println!("K = {PAIRS}       published: boxes  seconds    global: boxes  seconds     ratio");
     let (mut theirs, mut ours, mut ratios) = (0.0, 0.0, Vec::new());
     for channel in 0..21 {
-        let gains = std::array::from_fn(|k| std::array::from_fn(|n| gain(channel, k, n) / NOISE));
+        let problem = problem(channel, PAIRS);
         let started = Instant::now();
-        let (their_rate, splits) = published::sum_rate::<PAIRS>(&gains, TOLERANCE);
+        let found = published::sum_rate::<PAIRS>(&problem, TOLERANCE, None);
+        let (their_rate, splits) = (found.best, found.splits);
         let their_seconds = started.elapsed().as_secs_f64();
         let (rate, boxes, seconds) = time_global(channel, PAIRS);
         assert!((rate - their_rate).abs() <= TOLERANCE, "{rate} against {their_rate}");
@@ -82,26 +73,15 @@ fn against_the_published_method() -> ExitCode {
         "ratio of the totals {ratio:.0} (target {TARGET}), median ratio {:.0}",
         median(ratios)
     );
-    if ratio >= TARGET { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    ratio >= TARGET
 }
 
-fn main() -> ExitCode {
-    // `cargo test --all-targets` runs this too, without the flag.
-    if !std::env::args().any(|argument| argument == "--bench") {
-        return ExitCode::SUCCESS;
-    }
-    let sizes: Vec<usize> = std::env::args().filter_map(|argument| argument.parse().ok()).collect();
-    if sizes.is_empty() {
-        return against_the_published_method();
-    }
-    for pairs in sizes {
-        let solves = (0..11).map(|channel| {
-            let (_, boxes, seconds) = time_global(channel, pairs);
-            println!("K = {pairs}, channel {channel}: {boxes} boxes in {seconds:.4} s");
-            (f64::from(boxes), seconds)
-        });
-        let (boxes, seconds) = solves.unzip();
-        println!("K = {pairs}, median: {} boxes, {:.4} s", median(boxes), median(seconds));
-    }
-    ExitCode::SUCCESS
+/// Times `global` alone. It gives up on a channel at the time limit.
+pub(crate) fn alone(pairs: usize) {
+    let solves = (0..11).map(|channel| {
+        let (_, boxes, seconds) = time_global(channel, pairs);
+        (f64::from(boxes), seconds)
+    });
+    let (boxes, seconds) = solves.unzip();
+    println!("K = {pairs}, median: {} boxes, {:.4} s", median(boxes), median(seconds));
 }
