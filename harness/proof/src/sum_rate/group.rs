@@ -9,6 +9,7 @@
 use std::io::BufRead;
 use std::ops::Range;
 
+use super::gains::Gains;
 use crate::{Problem, Reader, Result};
 
 pub(super) const FULL_SHARE: u32 = 1 << 15;
@@ -24,7 +25,7 @@ pub(super) struct Sender {
     pub(super) is_free: bool,
     pub(super) on_off: bool,
     /// The links that it disturbs, each with G.
-    pub(super) victims: Vec<(usize, f64)>,
+    pub(super) victims: Gains,
 }
 
 /// With power p and noise plus interference I, it earns W·ln(1 + p/(v·(I + s·p))).
@@ -40,7 +41,7 @@ pub(super) struct Link {
     pub(super) limit: Ratio,
     pub(super) least: Ratio,
     /// The senders that disturb it, each with G.
-    pub(super) heard: Vec<(usize, f64)>,
+    pub(super) heard: Gains,
 }
 
 /// A number that lies between these two.
@@ -99,7 +100,7 @@ impl Group {
                 price,
                 is_free,
                 on_off,
-                victims: Vec::new(),
+                victims: Gains::default(),
             });
         }
 
@@ -134,11 +135,11 @@ impl Group {
             Ratio { below, above }
         };
         let (limit, least) = (ratio(max_rate.exp_m1()), ratio(link.least_sinr()));
-        let mut heard = Vec::new();
+        let mut heard = Gains::default();
         for &(node, gain) in &link.interference {
             if let Ok(other) = self.senders.binary_search_by_key(&node, |sender| sender.node) {
-                heard.push((other, scaled(node, gain)));
-                self.senders[other].victims.push((self.links.len(), scaled(node, gain)));
+                heard.add(other, scaled(node, gain));
+                self.senders[other].victims.add(self.links.len(), scaled(node, gain));
             }
         }
         let inverse_gain = gain.recip();
@@ -157,9 +158,9 @@ impl Group {
     /// Sets `sums` to 1 + Σ G·P for each link.
     pub(super) fn interference(&self, totals: impl Iterator<Item = f64>, sums: &mut Vec<f64>) {
         sums.clear();
-        sums.resize(self.links.len(), 1.0);
+        sums.resize(Gains::padded(self.links.len()), 1.0);
         for (sender, total) in self.senders.iter().zip(totals).filter(|pair| pair.1 > 0.0) {
-            sender.victims.iter().for_each(|&(l, gain)| sums[l] += gain * total);
+            sender.victims.add_to(sums, total);
         }
     }
 
@@ -167,8 +168,9 @@ impl Group {
     pub(super) fn costs(&self, prices: &[f64], costs: &mut Vec<f64>) {
         costs.clear();
         costs.extend(self.senders.iter().map(|sender| sender.price));
+        costs.resize(Gains::padded(self.senders.len()), 0.0);
         for (link, price) in self.links.iter().zip(prices).filter(|pair| *pair.1 > 0.0) {
-            link.heard.iter().for_each(|&(n, gain)| costs[n] += gain * price);
+            link.heard.add_to(costs, *price);
         }
     }
 }

@@ -9,6 +9,7 @@
 //! Values are in units where ΣW, each power limit and each link's noise are 1.
 
 mod bound;
+mod gains;
 mod group;
 mod narrow;
 mod tree;

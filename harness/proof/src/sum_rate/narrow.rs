@@ -30,12 +30,11 @@ impl Narrowing {
                 |(heard, least): (&Interval, &f64)| (heard.high * up - least * down).max(1e-100);
             tightness.clear();
             tightness.extend(region.interference.iter().zip(&*least).map(room).map(f64::recip));
+            tightness.resize(least.len(), 0.0);
             for (sender, total) in
                 group.senders.iter().zip(region.totals()).filter(|pair| pair.1.high > pair.1.low)
             {
-                let terms = sender.victims.iter().map(|&(l, gain)| gain * tightness[l]);
-                let tightest =
-                    terms.fold(1e-100, |most, term| if term > most { term } else { most });
+                let tightest = sender.victims.largest_product(tightness).max(1e-100);
                 total.high = total.high.min((total.low + tightest.recip()) * up);
             }
             round_on_off(group, region);

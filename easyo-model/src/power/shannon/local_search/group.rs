@@ -66,12 +66,7 @@ impl GroupSearch {
     }
 
     /// Goes all the way to a local optimum.
-    pub(in super::super) fn polish(&mut self, mut powers: Vec<f64>) -> Option<Vec<f64>> {
-        for (power, (_, link)) in powers.iter_mut().zip(&self.links) {
-            let is_single =
-                self.links.iter().filter(|other| other.1.sender == link.sender).count() == 1;
-            *power = if link.on_off && is_single { power.round() } else { *power };
-        }
+    pub(in super::super) fn polish(&mut self, powers: Vec<f64>) -> Option<Vec<f64>> {
         let mut powers = self.settle_in(powers, FINE_STEPS)?;
         self.window.polish(&mut powers);
         self.work +=

@@ -67,9 +67,19 @@ impl Examiner {
         self.branching.candidates(part, region, count)
     }
 
-    /// For each link, a power that looked good in the last box. They need not be feasible.
-    pub(super) fn suggestion(&self) -> &[f64] {
-        &self.multipliers.powers
+    /// Sets `powers` to those that looked good in the last box, which is `region`. They need not be
+    /// feasible, but an on/off sender that should be off has none.
+    pub(super) fn suggest(&self, part: &Part, region: &Region, powers: &mut Vec<f64>) {
+        powers.clone_from(&self.multipliers.powers);
+        for (sender, links) in part.links_of.iter().enumerate() {
+            let own = &mut powers[links.clone()];
+            if part.is_on_off(sender)
+                && region.totals().0[sender] == 0.0
+                && own.iter().sum::<f64>() < 0.5
+            {
+                own.fill(0.0);
+            }
+        }
     }
 }
 

@@ -71,8 +71,8 @@ impl Incumbent {
             for node in problem.senders() {
                 let own = problem.links_of(node);
                 let wanted: f64 = powers[own.clone()].iter().sum();
-                let is_on = wanted > 0.5 || own.len() > 1 && wanted > 0.0;
-                let total = if problem.on_off[node] { f64::from(is_on) } else { wanted.min(1.0) };
+                let total =
+                    if problem.on_off[node] { f64::from(wanted > 0.0) } else { wanted.min(1.0) };
                 own.for_each(|l| {
                     point.powers[l] = if total > 0.0 { powers[l] / wanted * total } else { 0.0 }
                 });

@@ -88,7 +88,7 @@ impl Stack {
                 let depth = if split.is_some() { region.depth } else { u32::MAX };
                 if Some(depth) > self.deepest {
                     self.deepest = Some(depth);
-                    self.examiner.suggestion().clone_into(&mut self.suggestion);
+                    self.examiner.suggest(part, region, &mut self.suggestion);
                 }
                 if split.is_none() {
                     self.quota = 0;
