@@ -75,3 +75,14 @@ def test_a_backend_gets_only_what_it_supports() -> None:
     solved = easyo.solve(problems, backend, certify=False)
     assert solved.status.tolist() == ["feasible", "not-applicable"]
     assert "does not say that it supports min_rate" in solved.cause[1]
+
+
+def test_global_solves_them_and_proves_when_there_is_no_solution() -> None:
+    fair = easyo.solve(easyo.interference_channel(GAIN, 1, objective="max-min"), tolerance=1e-6)
+    # The second link is at full power, and 6p/2 = 2/(1 + p) makes the SINRs equal.
+    assert (fair.solver, str(fair.status)) == ("global", "optimal")
+    assert fair.sinr == pytest.approx([(np.sqrt(33) - 3) / 2] * 2, rel=1e-4)
+    hopeless = easyo.interference_channel(GAIN, 1, min_rate=1)
+    for result in easyo.solve(hopeless), easyo.certify(hopeless, [1, 1]):
+        assert result.status == "no-solution"
+        assert np.isnan(result.objective)

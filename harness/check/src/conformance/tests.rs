@@ -191,3 +191,24 @@ fn a_case_with_extensions_reaches_only_a_backend_that_supports_them_all() {
     assert_eq!(failing(Feature::OnOff.into()), ["on-off"]);
     assert_eq!(failing(Features::extensions()), Vec::from_iter(cases().filter(is_extended)));
 }
+
+#[test]
+fn each_case_with_extensions_fails_a_backend_that_solves_the_plain_problem() {
+    let ignoring = Broken::new(|problem, powers, _| {
+        let plain = crate::draft::Draft::from(&problem.high_sinr()).shannon(f64::INFINITY);
+        Pricing::default()
+            .solve(&plain.build().unwrap(), powers, &mut Observer::default())
+            .unwrap();
+    });
+    let [right, ignoring] = [Broken::new(|_, _, _| ()), ignoring].map(|broken| {
+        let supports = Features::extensions();
+        Broken { promise: Promise::Global, tolerance: 1e-3, supports, ..broken }.backend()
+    });
+    for case in cases().filter(is_extended) {
+        assert_eq!(run_case(&right, case), Ok(()));
+        assert!(
+            matches!(check(&ignoring, case, &Options::default()), Verdict::Failed(_)),
+            "{case}"
+        );
+    }
+}
