@@ -96,7 +96,7 @@ pub(crate) fn stress(
     task.run(py, move |options| {
         let rows = backends.iter().map(|backend| {
             let result = easyo::stress::run_with(backend, cases, seed, options);
-            options.progress.advance(0)?;
+            options.progress.check()?;
             Ok(checked(&CheckRow::of_stress(backend, cases, seed, result)))
         });
         rows.collect()

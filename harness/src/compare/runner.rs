@@ -68,7 +68,7 @@ impl<'a> Runner<'a> {
     ) -> Result<Vec<(usize, Judged)>> {
         let mut solves = Vec::new();
         for index in sequence.clone() {
-            self.progress.advance(0)?;
+            self.progress.check()?;
             let cold = start == Start::Cold || index == sequence.start;
             if cold {
                 self.solver.reset();
@@ -119,7 +119,7 @@ impl<'a> Runner<'a> {
         for &(index, case) in
             repeated.flat_map(|cases| std::iter::repeat_n(cases, repeats)).flatten()
         {
-            self.progress.advance(0)?;
+            self.progress.check()?;
             if case.is_shannon()
                 || !times.is_empty() && began.elapsed().as_secs_f64() > WATCH_SECONDS
             {

@@ -140,7 +140,7 @@ impl<'a> Shrinker<'a> {
 
     /// Keeps `change` if the miss remains. Returns whether the sequence now has that change.
     fn attempt(&mut self, change: impl FnOnce(&mut Sequence)) -> bool {
-        if self.work > BUDGET || self.options.progress.advance(0).is_err() {
+        if self.work > BUDGET || self.options.progress.check().is_err() {
             return false;
         }
         let mut changed = self.sequence.clone();
