@@ -303,11 +303,11 @@ impl<'a> Simulation<'a> {
             Err(SlotError::Solver(error)) => Some(error),
             Err(SlotError::Policy(error)) => return Err(self.policy_error(index, &error)),
         };
-        if error.is_some() || index == 0 {
-            self.check_solver(index, error)?;
-        }
         if self.monitor.misses > 0 {
             self.missed_in.get_or_insert(index);
+        }
+        if error.is_some() || index == 0 {
+            self.check_solver(index, error)?;
         }
         if self.controller.cuts().is_some() {
             self.auditor.drop_theorem();
