@@ -13,6 +13,9 @@ use crate::keyed_uniform;
 
 /// The senders in a group of the first cover, if the problem has twice as many.
 const FIRST_SIZE: usize = 10;
+/// With more senders than this the first groups are smaller, so that the default effort covers all.
+const MANY_SENDERS: usize = 1500;
+const FIRST_SIZE_IF_MANY: usize = 3;
 /// The range of the share of a group's members that the partition gives it. The others are its
 /// neighbours.
 const CORE_SHARES: (f64, f64) = (0.62, 0.85);
@@ -113,7 +116,8 @@ impl Planner {
         self.aim = aim.max(4 * self.ties.work(senders));
         self.deadline = self.work + (PLANNING_SHARE * self.aim as f64) as u64;
         if self.tries == 0 {
-            self.size = FIRST_SIZE.min(senders.div_ceil(2));
+            let size = if senders > MANY_SENDERS { FIRST_SIZE_IF_MANY } else { FIRST_SIZE };
+            self.size = size.min(senders.div_ceil(2));
         }
         self.aim
     }
