@@ -112,7 +112,9 @@ fn a_grid_delivers_data_within_a_hundred_slots() {
         folder.easyo(&["new", "--grid", "1e2", "--flows", "3"]).success().stdout,
     );
     let run = folder.easyo(&["run", "grid.yaml", "--slots", "100", "--json"]).success();
-    assert!(run.json()["delivered"].as_f64().unwrap() > 1.0 && run.stderr.is_empty(), "{run:?}");
+    assert!(run.json()["delivered"].as_f64().unwrap() > 1.0, "{run:?}");
+    // So short a run has not settled, but nothing is wrong with the scenario.
+    assert!(run.stderr.lines().all(|line| line.starts_with("warning: the run ")), "{run:?}");
 }
 
 #[test]

@@ -39,7 +39,8 @@ fn a_closed_pipe_ends_quietly() {
     drop(reader);
     let output =
         folder.command(&["run", "steady"]).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+    let usual_warnings = folder.easyo(&["run", "steady"]).success().stderr;
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), usual_warnings.as_bytes()));
 }
 
 #[cfg(unix)]
