@@ -17,7 +17,7 @@ const MOST_PASSES: u32 = 40;
 /// The first step of the multipliers. It is halved whenever the bound rises.
 const FIRST_STEP: f64 = 0.8;
 /// Another pass pays if the last one moved the bound by this share of the slack,
-const WORTHWHILE_GAIN: f64 = 0.2;
+const WORTHWHILE_GAIN: f64 = 0.07;
 /// or lowered the logarithm of the box's volume by this much.
 const WORTHWHILE_SHRINKING: f64 = 0.8;
 /// The same for the conditions of a stationary point alone.

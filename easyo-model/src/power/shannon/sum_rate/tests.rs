@@ -194,10 +194,11 @@ fn more_effort_gives_a_better_bound_and_the_same_on_any_number_of_threads() {
 }
 
 #[test]
-fn identical_links_at_a_rate_limit_close() {
-    let problem = pairs(8, 1.0, |_, _| 10.0);
-    let (mut search, proof) = recorded(&problem);
-    let goal = Goal::Close { gap: GlobalSearch::DEFAULT_GAP };
-    assert_eq!(search.run(goal, GlobalSearch::DEFAULT_EFFORT), SearchEnd::Proved);
-    assert_is_proved(&problem, &proof, search.upper_bound());
+fn identical_links_close() {
+    for problem in [pairs(8, 1.0, |_, _| 10.0), pairs(10, f64::INFINITY, |_, _| 1.0)] {
+        let (mut search, proof) = recorded(&problem);
+        let goal = Goal::Close { gap: GlobalSearch::DEFAULT_GAP };
+        assert_eq!(search.run(goal, 200_000), SearchEnd::Proved);
+        assert_is_proved(&problem, &proof, search.upper_bound());
+    }
 }
