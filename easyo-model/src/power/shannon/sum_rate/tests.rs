@@ -194,8 +194,9 @@ fn more_effort_gives_a_better_bound_and_the_same_on_any_number_of_threads() {
 }
 
 #[test]
-fn identical_links_close() {
-    for problem in [pairs(8, 1.0, |_, _| 10.0), pairs(10, f64::INFINITY, |_, _| 1.0)] {
+fn identical_and_extreme_links_close() {
+    let extreme = pairs(3, 2.0, |to, _| [8.9e33, 1.9e70, 1.5e54][to]);
+    for problem in [extreme, pairs(8, 1.0, |_, _| 10.0), pairs(10, f64::INFINITY, |_, _| 1.0)] {
         let (mut search, proof) = recorded(&problem);
         let goal = Goal::Close { gap: GlobalSearch::DEFAULT_GAP };
         assert_eq!(search.run(goal, 200_000), SearchEnd::Proved);
