@@ -16,6 +16,10 @@ const TRACK: u8 = 1;
 const GROWTH: f64 = 1.0;
 /// and are given up at this many times that aim.
 const PATIENCE: u64 = 5;
+/// Among this many groups some are far harder than the forecast said, and each matters little. A
+/// group's slack then doubles at this many times its share of the work, and goes on growing.
+const MANY_GROUPS: usize = 16;
+const BEARABLE_OVERRUN: f64 = 2.0;
 /// The search of a group looks ahead if it may take more than this many nanoseconds.
 const LARGE_GROUP: u64 = 50_000_000;
 
@@ -108,7 +112,12 @@ impl Ladder {
 
     fn search(&mut self, mut rung: Rung, situation: &Situation, most_boxes: u64) -> bool {
         let before = rung.tree.boxes();
-        let has_ended = rung.tree.advance(rung.plan.level(rung.group), most_boxes);
+        let mut level = rung.plan.level(rung.group);
+        if rung.bounds.len() >= MANY_GROUPS {
+            let overrun = rung.tree.work() as f64 * rung.bounds.len() as f64 / self.aim as f64;
+            level += rung.plan.slack * (overrun / BEARABLE_OVERRUN).powi(2);
+        }
+        let has_ended = rung.tree.advance(level, most_boxes);
         self.boxes += rung.tree.boxes() - before;
         self.work += (rung.tree.boxes() - before) * rung.tree.part.work_per_box();
         rung.bounds[rung.group] = rung.tree.bound();

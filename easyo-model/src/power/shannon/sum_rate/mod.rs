@@ -53,7 +53,7 @@ const SHARES_IF_CLOSABLE: [f64; 3] = [0.9, 0.06, 0.04];
 const SHARES_OTHERWISE: [f64; 3] = [0.03, 0.57, 0.4];
 /// Annealing rarely finds more after this many nanoseconds for each link and each of up to a hundred
 /// others. Its share then falls to this one.
-const ANNEALING_PER_PAIR: u64 = 20_000;
+const ANNEALING_PER_PAIR: u64 = 12_000;
 const LATE_ANNEALING_SHARE: f64 = 0.02;
 /// The shortest and the longest turn of annealing, in nanoseconds.
 const ANNEALING_TURN: (u64, u64) = (300_000, 30_000_000);

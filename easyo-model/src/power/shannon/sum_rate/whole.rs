@@ -22,6 +22,9 @@ const WORTH_A_CHANGE: f64 = 20.0;
 /// that has grown by this factor.
 const FIRST_FORECAST: u64 = 3_000_000;
 const FORECAST_GROWTH: u64 = 3;
+/// Where a box takes this many nanoseconds, a local search from it takes as long as a rung of the
+/// ladder. A search that cannot end then makes none.
+const COSTLY_BOX: u64 = 50_000;
 /// A forecast pauses after this many nanoseconds.
 const FORECAST_TURN: u64 = 10_000_000;
 /// A forecast examines one box at each depth for this many boxes' worth of work so far,
@@ -76,7 +79,9 @@ impl Whole {
         let mut tree = self.tree.take().unwrap_or_else(|| self.new_tree(incumbent, sink));
         let has_ended = tree.advance(level, most_boxes);
         if has_ended {
-            tree.suggestions().for_each(|powers| incumbent.start_from(powers));
+            if !self.looks_hopeless || self.work_per_box < COSTLY_BOX {
+                tree.suggestions().for_each(|powers| incumbent.start_from(powers));
+            }
             let all_work = (self.other_boxes + tree.boxes()) * self.work_per_box + elsewhere;
             if all_work >= self.next_forecast.max(FIRST_FORECAST) && !tree.is_finished() {
                 self.begin_forecast(&tree, all_work);
