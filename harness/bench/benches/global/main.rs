@@ -3,7 +3,7 @@
 //! | words | what |
 //! |---|---|
 //! | none | the race against the published method at 14 Rayleigh pairs, which fails under a ratio of 100 |
-//! | `networks [COUNT]` | the bounds after ten seconds on the networks that papers use, with six problems of each by default |
+//! | `networks [COUNT]` | the bounds after ten seconds on the networks that papers use, with six problems of most by default |
 //! | `proofs` | the cost of writing and checking proofs |
 //! | `rayleigh K…` | the time to close Rayleigh channels of K pairs |
 
